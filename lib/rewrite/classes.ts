@@ -1,0 +1,58 @@
+import type { ESTree } from 'meriyah';
+import { type Context, type Members, type Rewriter, useToken } from './context';
+import { RUNTIME, Trait } from './contract';
+import { printCheck, rewriteFunction } from './functions';
+import { printMarker } from './markers';
+import { noteMember } from './members';
+import type { ClassNode } from './syntax';
+
+function defaultConstructor(rewriter: Rewriter, node: ClassNode, fields: string[]): string {
+  const check = (receiver: string[]): string => printCheck(rewriter, [...fields, ...receiver, 'n:new.target', 'a:arguments']);
+  return node.superClass
+    ? `constructor(){${check([])}super(...${RUNTIME}.spread(arguments))}`
+    : `constructor(){${check(['t:this'])}}`;
+}
+
+function rewriteField(rewriter: Rewriter, field: ESTree.PropertyDefinition, context: Context, members: Members): void {
+  const repeats = field.static || context.repeats !== 'never' ? context.repeats : 'per instance';
+  noteMember(rewriter, field, members);
+  rewriter.visit(field.value, { ...context, repeats, thisMayBeUnbound: false, members: undefined });
+}
+
+/**
+ * Gives a class a constructor with a check. It also makes the class report its token when it is defined:
+ * asking the constructor, as is done for functions, would run the field initialisers.
+ */
+export function rewriteClass(rewriter: Rewriter, node: ClassNode, outer: Context): void {
+  const { edits, prefix } = rewriter;
+  const context: Context = { ...outer, strict: true };
+  const site = rewriter.sites++;
+  const members: Members = { sites: new Map() };
+  rewriter.scopes.push({ node, strict: true });
+  rewriter.visit(node.superClass, context);
+  const opening = edits.insert(node.body.start! + 1);
+
+  let hasConstructor = false;
+  for (const element of node.body.body) {
+    if ('computed' in element && element.computed) rewriter.visit(element.key, context);
+    if (element.type === 'PropertyDefinition') {
+      rewriteField(rewriter, element, context, members);
+    } else if (element.type !== 'MethodDefinition') {
+      rewriter.visit(element, { ...context, thisMayBeUnbound: false, members: undefined });
+    } else if (element.kind === 'constructor') {
+      hasConstructor = true;
+      rewriteFunction(rewriter, element.value, context, node.superClass ? 'derived constructor' : 'constructor', { site, members });
+    } else {
+      if (element.kind === 'method' && element.key?.type === 'PrivateIdentifier') noteMember(rewriter, element, members);
+      rewriteFunction(rewriter, element.value, context, element.kind === 'set' ? 'setter' : 'method');
+    }
+  }
+  rewriter.scopes.pop();
+  if (context.sealed) return;
+
+  const token = useToken(prefix, outer.activation);
+  opening.text = `static{${RUNTIME}.defined(this,${token})}`;
+  if (!hasConstructor) opening.text += defaultConstructor(rewriter, node, [`i:${site}`, `s:${token}`]);
+  const traits = outer.repeats === 'never' ? '' : Trait.indistinct;
+  edits.insert(node.body.end! - 1, printMarker({ source: rewriter.sourceId, site, traits }, members.sites));
+}

@@ -1,0 +1,70 @@
+import type { Edit, Edits } from './edits';
+import type { Node } from './syntax';
+import type { TopLevel } from './top-level';
+
+/**
+ * A stretch of code that makes each closure in it at most once per run: a function body, a loop body or the module.
+ * It gets a variable, the token, that closures report so that siblings can be told apart.
+ */
+export interface Activation {
+  readonly depth: number;
+  /** Whether any closure reports the token. If none does, it is not declared. */
+  used: boolean;
+}
+
+/** The members that a class or constructor function gives its instances. */
+export interface Members {
+  readonly sites: Map<string, number[]>;
+  /** The variable that holds the instance under construction, once a member needs it. */
+  ownerVariable?: string;
+}
+
+/** What the code around a node means for its rewrite. Each function, class and loop derives a new one. */
+export interface Context {
+  readonly activation: Activation;
+  /** How often code here can run within its activation. */
+  readonly repeats: 'never' | 'per instance' | 'freely';
+  readonly strict: boolean;
+  /** Inside a derived constructor, where reading `this` can throw. */
+  readonly thisMayBeUnbound: boolean;
+  /** Inside `with` or asm.js, where added code would be noticed. */
+  readonly sealed: boolean;
+  /** Those of the class or function whose `this` is in force. */
+  readonly members?: Members;
+}
+
+/** A function that is stored on each instance, or is a private method. */
+export interface Membership {
+  name: string;
+  members: Members;
+  /** In front of the statement that stores it, if a constructor does. */
+  before?: Edit;
+}
+
+/** The state of one rewrite, shared by the parts that handle each kind of node. */
+export interface Rewriter {
+  readonly edits: Edits;
+  /** Starts every added name. The source does not contain it. */
+  readonly prefix: string;
+  readonly sourceId: string;
+  readonly topLevel: TopLevel;
+  /** The functions, classes, blocks and loops around the node being visited. */
+  readonly scopes: { node: Node; strict: boolean }[];
+  readonly memberships: Map<Node, Membership>;
+  sites: number;
+  visit(node: Node | null | undefined, context: Context): void;
+}
+
+export function tokenName(prefix: string, { depth }: Activation): string {
+  return `${prefix}${depth}`;
+}
+
+/** An expression for the token of `activation`, which is created when it is first asked for. */
+export function useToken(prefix: string, activation: Activation): string {
+  activation.used = true;
+  return `${tokenName(prefix, activation)}??={}`;
+}
+
+export function nestedActivation({ activation }: Context): Activation {
+  return { depth: activation.depth + 1, used: false };
+}

@@ -1,0 +1,93 @@
+/** What rewritten code says to the runtime. The rewrite prints these shapes, and the loader reads them. */
+
+/** The one name that rewritten code needs. It is a global lexical binding, so `globalThis` does not list it. */
+export const RUNTIME = '__stubguard__';
+
+export type Format = 'commonjs' | 'module';
+
+/** What the check at a function's entry reports. The keys are short because every function spells them out. */
+export interface Entry {
+  /** The function's number in its source text. */
+  i: number;
+  /** An object that stands for the activation which made this closure, and tells it from its siblings. */
+  s: object;
+  /** `this`. */
+  t?: unknown;
+  /** Reads `this` where it may not be bound yet. */
+  l?: () => unknown;
+  /** The instance whose constructor made this closure. */
+  o?: unknown;
+  /** `arguments`, or an arrow's named parameters. Absent where the function's own `arguments` property has them. */
+  a?: ArrayLike<unknown>;
+  /** An arrow's further arguments. */
+  r?: unknown[];
+  /** `new.target`. */
+  n?: unknown;
+  /** For a private member: the function itself, which no other code can name. */
+  p?: unknown;
+  /** Set for a generator, which delegates to the result. */
+  g?: 1;
+  /** For a function that only returns a variable or property: the holder and key, or the module and variable. */
+  f?: () => [holder: unknown, key: unknown];
+}
+
+/** The traits of a function, one letter each. */
+export const Trait = {
+  generator: 'g',
+  /** An arrow in a field's initialiser: its `this` tells it from the same field of other instances. */
+  perInstance: 'i',
+  /** Nothing tells the closure from its siblings. */
+  indistinct: 'x',
+  /** It has no check, because one would change what its parameters mean. */
+  unchecked: 'u',
+  /** Its check has an `f`. */
+  forwards: 'f',
+} as const;
+
+/** The comment that ends each rewritten function and class. */
+export interface Marker {
+  source: string;
+  site: number;
+  traits: string;
+  /** For a class or constructor: the sites of its private methods and function-valued fields, by name. */
+  members: Record<string, number[]>;
+}
+
+export interface Variable {
+  name: string;
+  /** The scope that declares it: 0 is the module, and its wrapper functions follow. */
+  scope: number;
+  /** How many wrapper functions enclose it. */
+  depth: number;
+  /** Why it cannot be assigned, if it cannot. */
+  fixed?: 'import' | 'using' | 'dynamic';
+}
+
+/**
+ * A place that holds a value: a variable (by number), or a key of a variable's value, of a required module, or of the
+ * module's own exports if neither is named. The key `*` stands for every key.
+ */
+export interface Place {
+  variable?: number;
+  specifier?: string;
+  key?: string;
+}
+
+/** The module's top level seems to copy `from` to `to`. Values confirm it at run time. */
+export interface Link {
+  from: Place;
+  to: Place;
+}
+
+/** What the rewrite learnt about a module's top level. */
+export interface Outline {
+  variables: Variable[];
+  links: Link[];
+  /** Of an ES module: each export that it names, with its variable, or `null` for one from another module. */
+  exports: [name: string, variable: number | null][];
+  /** Whether it has an `export *`. */
+  star: boolean;
+}
+
+/** Reads or writes the variable of that number. */
+export type Accessor = (variable: number, write?: boolean, value?: unknown) => unknown;

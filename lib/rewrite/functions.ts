@@ -1,0 +1,148 @@
+/** Adds the check at a function's entry, and the marker at its end. */
+import { type Context, type Members, nestedActivation, type Rewriter, tokenName, useToken } from './context';
+import { RUNTIME, Trait } from './contract';
+import { declares } from './declarations';
+import { quote } from './edits';
+import { printMarker } from './markers';
+import { canMoveParameters, extendParameters, hasDefault, hasPattern, moveParameters, type Parameters } from './parameters';
+import { directivesOf, forwardedBy, type FunctionNode, hasDirective, keyName, statementsOf } from './syntax';
+
+export type Role = 'function' | 'method' | 'setter' | 'constructor' | 'derived constructor';
+
+/** A constructor shares its site and its members with its class. */
+export interface ClassSite {
+  site: number;
+  members: Members;
+}
+
+/**
+ * The check. While nothing in the module is patched it costs one load and one test. The fields go in an object
+ * literal, not in arguments, because each argument would take a register in every stack frame.
+ */
+export function printCheck({ prefix, topLevel }: Rewriter, fields: string[], generator = false): string {
+  // In an import cycle, a hoisted function can be called before its module has started.
+  const on = `${prefix}${topLevel.format === 'module' ? '?' : ''}.on`;
+  return `if(${on}&&${prefix}.enter({${fields.join()}${generator ? ',g:1' : ''}}))return ${generator ? 'yield*' : ''}${prefix}.result;`;
+}
+
+function forwardField({ topLevel, prefix, scopes }: Rewriter, fn: FunctionNode): string | undefined {
+  const result = topLevel.format === 'commonjs' ? forwardedBy(fn) : undefined;
+  if (result?.type === 'MemberExpression' && result.object.type === 'Identifier') {
+    const key = keyName(result.property, result.computed);
+    const { name } = result.property as { name: string };
+    return `f:()=>[${result.object.name},${key === undefined ? name : quote(key)}]`;
+  }
+  const variable = result?.type === 'Identifier' ? topLevel.resolve(result.name, scopes) : undefined;
+  return variable === undefined ? undefined : `f:()=>[${prefix}m,${variable}]`;
+}
+
+function receiverFields(rewriter: Rewriter, fn: FunctionNode, role: Role, context: Context): string[] {
+  if (fn.type === 'ArrowFunctionExpression') return [context.thisMayBeUnbound ? 'l:()=>this' : 't:this'];
+  const fields = role === 'derived constructor' ? [] : ['t:this'];
+  if (role !== 'method' && role !== 'setter' && !fn.async && !fn.generator) fields.push('n:new.target');
+  const membership = rewriter.memberships.get(fn);
+  if (membership?.before) {
+    // A plain function can be called without its instance, so the constructor leaves that where the check finds it.
+    const owner = (membership.members.ownerVariable ??= `${rewriter.prefix}o${context.activation.depth}`);
+    membership.before.text = `${owner}=this,`;
+    fields.push(`o:${owner}`);
+  }
+  return fields;
+}
+
+/** Naming `arguments` makes every call of a sloppy function slow. V8 has them in `fn.arguments` for nothing. */
+function hasArgumentsProperty(rewriter: Rewriter, fn: FunctionNode, role: Role, strict: boolean): boolean {
+  return !strict && role === 'function' && !fn.async && !fn.generator && !rewriter.memberships.has(fn)
+    && fn.params.every(({ type }) => type === 'Identifier');
+}
+
+/** Rewrites the parameters. Gives nothing if the raw arguments cannot be had without changing the function. */
+function rewriteParameters(rewriter: Rewriter, fn: FunctionNode, role: Role, outer: Context, inner: Context): Parameters | undefined {
+  const arrow = fn.type === 'ArrowFunctionExpression';
+  const inPlace = hasArgumentsProperty(rewriter, fn, role, inner.strict);
+  const shadowed = !arrow && !inPlace && !inner.strict && declares(fn, 'arguments', false);
+  // A generator binds its parameters when it is called, and runs its body later.
+  const wantsMove = arrow ? hasPattern(fn) || hasDefault(fn) : hasPattern(fn) && !fn.generator && role !== 'setter';
+  if (wantsMove && !shadowed && canMoveParameters(fn, inner.strict)) {
+    const moved = moveParameters(rewriter, fn, (param) => rewriter.visit(param, inner));
+    return arrow ? moved : { ...moved, reported: 'a:arguments' };
+  }
+  const inParameters: Context = { ...inner, activation: outer.activation, repeats: 'freely' };
+  for (const param of fn.params) rewriter.visit(param, inParameters);
+  if (!arrow) return shadowed ? undefined : { reported: inPlace ? '' : 'a:arguments' };
+  // A function that turns strict mode on may not have a rest parameter.
+  return hasPattern(fn) ? undefined : extendParameters(rewriter, fn, outer.strict || !inner.strict);
+}
+
+function traitsOf(fn: FunctionNode, { repeats }: Context): string {
+  const kind = fn.generator ? Trait.generator : '';
+  if (repeats === 'never') return kind;
+  return kind + (repeats === 'per instance' && fn.type === 'ArrowFunctionExpression' ? Trait.perInstance : Trait.indistinct);
+}
+
+function contextInside(fn: FunctionNode, role: Role, outer: Context, members: Members | undefined): Context {
+  const statements = statementsOf(fn);
+  const arrow = fn.type === 'ArrowFunctionExpression';
+  return {
+    activation: nestedActivation(outer),
+    repeats: 'never',
+    strict: outer.strict || hasDirective(statements, 'use strict'),
+    thisMayBeUnbound: arrow ? outer.thisMayBeUnbound : role === 'derived constructor',
+    sealed: outer.sealed || hasDirective(statements, 'use asm'),
+    members,
+  };
+}
+
+export function rewriteFunction(rewriter: Rewriter, fn: FunctionNode, outer: Context, role: Role = 'function', owner?: ClassSite): void {
+  const mayConstruct = role === 'function' && fn.type !== 'ArrowFunctionExpression';
+  const inner = contextInside(fn, role, outer, owner?.members ?? (mayConstruct ? { sites: new Map() } : undefined));
+  const scope = { node: fn, strict: inner.strict };
+  rewriter.scopes.push(scope);
+  if (inner.sealed) {
+    for (const node of [...fn.params, fn.body]) rewriter.visit(node, inner);
+  } else {
+    instrument(rewriter, fn, role, outer, inner, owner?.site ?? rewriter.sites++);
+  }
+  rewriter.scopes.pop();
+}
+
+function instrument(rewriter: Rewriter, fn: FunctionNode, role: Role, outer: Context, inner: Context, site: number): void {
+  const { edits, prefix, topLevel } = rewriter;
+  const body = fn.body!;
+  const block = body.type === 'BlockStatement';
+  const membership = rewriter.memberships.get(fn);
+  membership?.members.sites.set(membership.name, [...(membership.members.sites.get(membership.name) ?? []), site]);
+
+  const parameters = rewriteParameters(rewriter, fn, role, outer, inner);
+  const moved = parameters?.prologue;
+  const directives = directivesOf(statementsOf(fn));
+  // An arrow that gained a rest parameter may not say 'use strict' again; behind the check it is a plain string.
+  const keepsDirectives = directives.length > 0 && !(fn.type === 'ArrowFunctionExpression' && outer.strict);
+  const bodyStart = block
+    ? keepsDirectives ? directives[directives.length - 1].end! : body.start! + 1
+    : edits.find('=>', fn.params[fn.params.length - 1]?.end ?? fn.start!) + 2;
+  const opening = edits.insert(bodyStart);
+
+  if (block) for (const statement of body.body) rewriter.visit(statement, inner);
+  else rewriter.visit(body, inner);
+
+  const forward = forwardField(rewriter, fn);
+  const locals = [inner.activation.used && tokenName(prefix, inner.activation), inner.members?.ownerVariable].filter(Boolean);
+  let prologue = locals.length > 0 ? `var ${locals.join()};` : '';
+  if (parameters) {
+    const fields = [`i:${site}`, `s:${useToken(prefix, outer.activation)}`, ...receiverFields(rewriter, fn, role, outer)];
+    const itself = membership?.name.startsWith('#') && `p:${membership.name} in ${RUNTIME}.boxed(this)&&this.${membership.name}`;
+    for (const field of [parameters.reported, forward, itself]) if (field) fields.push(field);
+    prologue += printCheck(rewriter, fields, fn.generator);
+  }
+  prologue += topLevel.registration(fn);
+
+  if (moved) moved.text = prologue;
+  else opening.text = (block ? ';' : '{') + prologue;
+  if (!block) opening.text += 'return(';
+
+  const traits = traitsOf(fn, outer) + (parameters ? '' : Trait.unchecked) + (forward ? Trait.forwards : '');
+  const marker = printMarker({ source: rewriter.sourceId, site, traits }, role === 'function' ? inner.members?.sites : undefined);
+  if (block) edits.insert(body.end! - 1, marker);
+  else edits.insert(fn.end!, `)${marker}}`);
+}

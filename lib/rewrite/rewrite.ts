@@ -1,0 +1,92 @@
+/** Source text in, source text out. docs/how-it-works.md shows what is added, and why. */
+import type { ESTree } from 'meriyah';
+import { type Context, tokenName } from './context';
+import { type Format, type Outline, RUNTIME } from './contract';
+import { applyEdits, Edits, quote } from './edits';
+import { type Exports, noteExports } from './exports';
+import { findLinks } from './links';
+import { looksRewritten } from './markers';
+import { parseEither } from './parse';
+import { inlineComment, shiftMap, type SourceMap } from './source-map';
+import { directivesOf, hasDirective, type Node } from './syntax';
+import { TopLevel } from './top-level';
+import { MAX_NESTING, Walker } from './walk';
+
+export interface Request {
+  source: string;
+  /** Left out where Node decides by the syntax. */
+  format: Format | undefined;
+  /** Names this source text at run time. Letters and digits only. */
+  id: string;
+  map?: SourceMap;
+}
+
+/** The rewritten code, or why there is none. */
+export type Result = { code: string; format: Format } | { problem: string };
+
+/** The longest source that is rewritten, in characters. */
+const MAX_LENGTH = 20_000_000;
+
+/** Where the module starts to run: behind a shebang, the directives and the imports. */
+function startOf(program: ESTree.Program, source: string): number {
+  const statements = program.body as Node[];
+  const first = statements.slice(directivesOf(statements).length).find(({ type }) => type !== 'ImportDeclaration');
+  return first?.start ?? endOf(program, source);
+}
+
+/** Behind the last statement, so that closing comments stay last. */
+function endOf(program: ESTree.Program, source: string): number {
+  return program.body[program.body.length - 1]?.end ?? (source.startsWith('#!') ? -1 : 0);
+}
+
+function rewriteProgram(program: ESTree.Program, format: Format, { source, id, map }: Request): string {
+  const start = startOf(program, source);
+  if (start < 0) return source;
+  let prefix = '$sg';
+  while (source.includes(prefix)) prefix += '$';
+  const edits = new Edits(source);
+  edits.insert(start, `;${prefix}i();`, true);
+
+  const topLevel = new TopLevel(program, format, edits, prefix);
+  const walker = new Walker(edits, prefix, id, topLevel);
+  const context: Context = {
+    activation: { depth: 0, used: true },
+    repeats: 'never',
+    strict: format === 'module' || hasDirective(program.body, 'use strict'),
+    thisMayBeUnbound: false,
+    sealed: false,
+  };
+  const found: Exports = { exports: [], star: false, setUp: '', declarations: '' };
+  for (const statement of program.body) {
+    walker.visit(statement, context);
+    noteExports(walker, statement, found);
+  }
+  const { setUp, declarations, ...exported } = found;
+  topLevel.openConstants();
+
+  // All of this is hoisted. An import cycle can call a function before the module starts, and finds `undefined`.
+  const outline: Outline = { variables: topLevel.variables, links: findLinks(topLevel), ...exported };
+  const opening = [quote(id), quote(JSON.stringify(outline)), topLevel.accessor(topLevel.scopes[0])];
+  if (format === 'module') opening.push('import.meta.url');
+  const ending = `;var ${prefix},${prefix}m,${tokenName(prefix, context.activation)};${declarations}`
+    + `function ${prefix}i(){${prefix}m=${RUNTIME}.open(${opening.join()});${prefix}=${prefix}m.source;${setUp}}`;
+  edits.insert(endOf(program, source), ending, true);
+
+  const list = edits.list();
+  const code = applyEdits(source, list);
+  // The last such comment is the one that counts.
+  return map ? `${code}\n${inlineComment(shiftMap(map, source, list))}` : code;
+}
+
+export function rewrite(request: Request): Result {
+  const { source } = request;
+  if (source.length > MAX_LENGTH) return { problem: `it is longer than ${MAX_LENGTH.toLocaleString('en')} characters` };
+  if (looksRewritten(source)) return { problem: 'it contains the comments that stubguard marks rewritten code with' };
+  try {
+    const [program, format] = parseEither(source, request.format);
+    return { code: rewriteProgram(program, format, request), format };
+  } catch (error) {
+    if (error instanceof RangeError) return { problem: `it is nested too deeply (the limit is ${MAX_NESTING.toLocaleString('en')} levels)` };
+    return { problem: `it could not be parsed: ${(error as Error).message}` };
+  }
+}
