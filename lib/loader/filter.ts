@@ -1,0 +1,67 @@
+import { dirname, relative, sep } from 'node:path';
+import type Picomatch from 'picomatch';
+import type { Project } from './project';
+
+const TOOLS = new RegExp(`^(?:${[
+  // Test tools
+  'mocha', 'chai', 'chai-.*', 'sinon', 'sinon-chai', '@sinonjs/.*', 'proxyquire', 'rewire', 'testdouble', 'quibble', 'esmock',
+  'jest', 'jest-.*', '@jest/.*', 'vitest', '@vitest/.*', 'vite', 'tinyspy', 'nyc', 'c8', 'istanbul-.*', '@istanbuljs/.*',
+  // Compilers, but not the helpers that their output calls
+  'typescript', 'tsx', 'ts-node', 'esbuild', '@swc/core', '@swc-node/.*', '@babel/(?!runtime).*', 'source-map-support',
+  '@cspotcode/source-map-support', 'pirates', 'append-transform',
+  // stubguard and its dependencies
+  'stubguard', 'meriyah', 'picomatch', '@jridgewell/sourcemap-codec',
+].join('|')})$`);
+
+const OWN_FOLDER = dirname(__dirname) + sep;
+const PACKAGE = /^(.*[/\\]node_modules[/\\])(@[^/\\]+[/\\][^/\\]+|[^/\\]+)[/\\]/;
+
+/** The installed package that `file` belongs to. */
+export function packageOf(file: string): { name: string; folder: string } | undefined {
+  const found = PACKAGE.exec(file);
+  return found ? { name: found[2].replace('\\', '/'), folder: found[1] + found[2] } : undefined;
+}
+
+export function isOwnFile(file: string): boolean {
+  return file.startsWith(OWN_FOLDER);
+}
+
+export function isTool(file: string): boolean {
+  return isOwnFile(file) || TOOLS.test(packageOf(file)?.name ?? '');
+}
+
+interface Rule {
+  glob: string;
+  matches: (path: string) => boolean;
+  include: boolean;
+  /** The length of the part before the first wildcard. */
+  weight: number;
+}
+
+function rulesOf({ include, exclude }: Project): Rule[] {
+  if (include.length + exclude.length === 0) return [];
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- most projects have no globs
+  const picomatch = require('picomatch') as typeof Picomatch;
+  const rule = (glob: string, included: boolean): Rule => {
+    const bare = glob.replace(/^\.\/|\/$/g, '');
+    const matches = picomatch([bare, `${bare}/**`], { dot: true });
+    return { glob, matches, include: included, weight: picomatch.scan(bare.replace(/^\*\*\//, '')).base.length };
+  };
+  const rules = [...exclude.map((glob) => rule(glob, false)), ...include.map((glob) => rule(glob, true))];
+  return rules.sort((a, b) => b.weight - a.weight);
+}
+
+/** Gives a function that says why a file is left alone, if it is. The most specific glob decides; `exclude` wins a tie. */
+export function createFilter(project: Project): (file: string) => string | undefined {
+  const rules = rulesOf(project);
+  return (file) => {
+    if (isOwnFile(file)) return 'it is part of stubguard';
+    const name = packageOf(file)?.name;
+    // A package is also known by its plain path, wherever pnpm or a workspace keeps it.
+    const paths = rules.length === 0 ? [] : [relative(project.root, file), file.slice(file.lastIndexOf('node_modules'))];
+    const rule = rules.find(({ matches }) => paths.some((path) => matches(path.replaceAll(sep, '/'))));
+    if (rule) return rule.include ? undefined : `it matches "${rule.glob}" under "stubguard.exclude" in package.json. Remove that glob`;
+    if (!isTool(file)) return undefined;
+    return `${name} is a tool, and is skipped by default. Add "node_modules/${name}" to "stubguard.include" in package.json`;
+  };
+}

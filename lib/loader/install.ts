@@ -1,0 +1,33 @@
+import { runInThisContext } from 'node:vm';
+import { refuse } from '../registry/errors';
+import { RUNTIME } from '../rewrite/contract';
+import { hookRequire } from './commonjs';
+import { hookImport } from './esm';
+import { isOwnFile } from './filter';
+import { readProject } from './project';
+import { runtime } from './runtime';
+import { IS_SANDBOXED, isHookInstalled, markHookInstalled } from './state';
+import { hookToString } from './to-string';
+import { createTransform } from './transform';
+
+/** Suites empty `require.cache` to reload their code. A second registry would know nothing of the hook or the plugin. */
+export function surviveCacheClearing(): void {
+  for (const file of Object.keys(require.cache)) {
+    if (isOwnFile(file)) Object.defineProperty(require.cache, file, { enumerable: false });
+  }
+}
+
+/** Installs the load hook, once. */
+export function install(): void {
+  if (isHookInstalled() || IS_SANDBOXED) return;
+  if (runInThisContext(`typeof ${RUNTIME}`) !== 'undefined') {
+    refuse('INVALID_CONFIG', () => `Cannot install the load hook of ${__dirname}: another copy of stubguard has installed its own. `
+      + 'Keep one copy; "npm ls stubguard" lists them.');
+  }
+  const transform = createTransform(readProject());
+  (runInThisContext(`let ${RUNTIME}; (value) => { ${RUNTIME} = value; }`) as (value: object) => void)(runtime);
+  hookToString();
+  hookRequire(transform);
+  hookImport(transform);
+  markHookInstalled();
+}

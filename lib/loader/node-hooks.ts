@@ -1,0 +1,52 @@
+/** `module.registerHooks`, which the oldest supported Node lacks, and so do its type declarations. */
+import Module from 'node:module';
+
+export interface Loaded {
+  format?: string | null;
+  source?: string | ArrayBuffer | NodeJS.TypedArray | null;
+}
+
+export interface Resolved {
+  url: string;
+  format?: string | null;
+  importAttributes?: object;
+  shortCircuit?: boolean;
+}
+
+export interface HookContext {
+  conditions?: string[];
+  parentURL?: string;
+}
+
+export interface SyncHooks {
+  load?(url: string, context: HookContext, next: (url: string, context: HookContext) => Loaded): Loaded;
+  resolve?(specifier: string, context: HookContext, next: (specifier: string, context: HookContext) => Resolved): Resolved;
+}
+
+type RegisterHooks = (hooks: SyncHooks) => { deregister(): void };
+
+const loader = Module as unknown as { registerHooks: RegisterHooks };
+
+/** The first release of each line in which synchronous hooks can be mixed with another tool's asynchronous ones. */
+const SOUND_SINCE: Record<number, number[] | undefined> = { 22: [22, 3], 24: [11, 1], 25: [1, 0] };
+const [major, minor, patch] = process.versions.node.split('.').map(Number);
+const since = SOUND_SINCE[major];
+
+export const HAS_SOUND_HOOKS = major >= 26 || (since !== undefined && (minor - since[0] || patch - since[1]) >= 0);
+
+export function registerHooks(hooks: SyncHooks): void {
+  loader.registerHooks(hooks);
+}
+
+/** Registers `hooks`, and keeps them outside all that are registered later, so that they see what a compiler puts out. */
+export function registerOutermost(hooks: SyncHooks): void {
+  const register = loader.registerHooks;
+  let registered = register(hooks);
+  loader.registerHooks = function registerHooks(later) {
+    const theirs = register(later);
+    registered.deregister();
+    registered = register(hooks);
+    return theirs;
+  };
+  Module.syncBuiltinESMExports();
+}

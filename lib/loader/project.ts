@@ -1,0 +1,42 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { messageOf, refuse } from '../registry/errors';
+
+export interface Project {
+  /** The folder of the nearest `package.json`, else the working directory. */
+  root: string;
+  include: string[];
+  exclude: string[];
+}
+
+/** The nearest folder at or above `start` that has an entry called `name`. */
+export function findUp(start: string, name: string): string | undefined {
+  if (existsSync(join(start, name))) return start;
+  return dirname(start) === start ? undefined : findUp(dirname(start), name);
+}
+
+export function readManifest(folder: string): Record<string, unknown> {
+  return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8').replace(/^\uFEFF/, '')) as Record<string, unknown>;
+}
+
+export function readProject(): Project {
+  const root = findUp(process.cwd(), 'package.json');
+  if (root === undefined) return { root: process.cwd(), include: [], exclude: [] };
+  const invalid = (problem: string): never => refuse('INVALID_CONFIG', () =>
+    `Cannot use ${join(root, 'package.json')}: ${problem}. `
+    + 'The settings have the form "stubguard": { "include": ["glob"], "exclude": ["glob"] }.');
+  let settings: unknown;
+  try {
+    settings = readManifest(root).stubguard ?? {};
+  } catch (error) {
+    invalid(messageOf(error));
+  }
+  if (typeof settings !== 'object' || Array.isArray(settings)) invalid('"stubguard" is not an object');
+  const { include = [], exclude = [], ...others } = settings as Record<string, unknown>;
+  for (const key of Object.keys(others)) invalid(`"stubguard" has the unknown key "${key}"`);
+  const globs = (name: string, list: unknown): string[] =>
+    Array.isArray(list) && list.every((glob) => typeof glob === 'string' && glob !== '')
+      ? (list as string[])
+      : invalid(`"${name}" is not a list of globs`);
+  return { root, include: globs('include', include), exclude: globs('exclude', exclude) };
+}

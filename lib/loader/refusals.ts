@@ -1,0 +1,50 @@
+/** Says why some code was not rewritten. */
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { refuse } from '../registry/errors';
+import { isOwnFile } from './filter';
+import { modulesOf, untouchedFiles } from './modules';
+import { hasInternals, importedModules, urlOfNamespace } from './node-internals';
+import { foreignRunner, isHookInstalled, refuseWithoutHook } from './state';
+
+/** Refuses `action`, which completes "Cannot …", unless the load hook can have seen the user's modules. */
+export function needHook(action: () => string): void {
+  if (!isHookInstalled() || foreignRunner()) refuseWithoutHook(action);
+}
+
+/** Refuses `action` on a file that is loaded but was not rewritten. */
+export function refuseUntouched(action: () => string, file: string): never {
+  needHook(action);
+  const why = untouchedFiles().get(file);
+  if (why?.code === 'EXCLUDED') refuse(why.code, () => `Cannot ${action()}: ${file} is excluded from the load hook: ${why.reason}.`);
+  if (why) {
+    refuse(why.code, () => `Cannot ${action()}: ${file} was loaded untouched, because ${why.reason}. `
+      + 'Use stub() on the export or variable that its callers use.');
+  }
+  return refuse('LOADED_BEFORE_HOOK', () => `Cannot ${action()}: ${file} was loaded before the load hook. `
+    + 'Put stubguard/mocha or stubguard/register first among the modules that are required or imported at start-up.'
+    + (hasInternals() ? '' : ' ES modules also need Node 22.22.3, 24.11.1 or later where the inspector is not available.'));
+}
+
+/** Every file that Node has loaded. Call this and the next two inside `unstubbed`. */
+export function loadedFiles(): string[] {
+  const urls = importedModules().flatMap((wrap) => (wrap?.url.startsWith('file:') ? [wrap.url] : []));
+  return [...new Set([...untouchedFiles().keys(), ...Object.keys(require.cache), ...urls.map((url) => fileURLToPath(url))])];
+}
+
+export function fileExporting(exports: unknown): string | undefined {
+  const required = Object.keys(require.cache).findLast((file) => require.cache[file]?.exports === exports);
+  const url = urlOfNamespace(exports);
+  return required ?? (url?.startsWith('file:') ? fileURLToPath(url) : undefined);
+}
+
+/** The loaded file, not rewritten, in which `text` stands. */
+export function untouchedFileWith(text: string): string | undefined {
+  return loadedFiles().find((file) => {
+    try {
+      return !isOwnFile(file) && modulesOf(file).length === 0 && readFileSync(file, 'utf8').includes(text);
+    } catch {
+      return false;
+    }
+  });
+}

@@ -1,0 +1,42 @@
+import { readFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import type { SourceMap } from '../rewrite/source-map';
+
+const COMMENT = /^\/\/[#@] sourceMappingURL=(\S+)\s*(?:\/\/[#@] sourceURL=.*\s*)?$/;
+
+export interface FoundMap {
+  /** What the cache key needs of it, beyond the source. */
+  key: string;
+  parse(): SourceMap | undefined;
+}
+
+function parseMap(text: string, base?: URL): SourceMap | undefined {
+  try {
+    const map = JSON.parse(text) as SourceMap & { sources: string[]; sourceRoot?: string };
+    if (typeof map.mappings !== 'string') return undefined;
+    if (!base) return map;
+    // The map is about to be inlined, and its paths are relative to where it was.
+    const root = map.sourceRoot ? map.sourceRoot.replace(/\/?$/, '/') : '';
+    return { ...map, sourceRoot: '', sources: map.sources.map((source) => new URL(root + source, base).href) };
+  } catch {
+    return undefined;
+  }
+}
+
+/** The source map that `source` ends with. One in a file of its own is read only while Node uses source maps. */
+export function findSourceMap(source: string, file: string): FoundMap | undefined {
+  const at = source.lastIndexOf(' sourceMappingURL=');
+  const target = at < 3 ? undefined : COMMENT.exec(source.slice(at - 3))?.[1];
+  if (target === undefined) return undefined;
+  if (target.startsWith('data:')) {
+    return { key: '', parse: () => parseMap(Buffer.from(target.slice(target.indexOf(',') + 1), 'base64').toString()) };
+  }
+  if (!process.sourceMapsEnabled) return undefined;
+  try {
+    const url = new URL(target, pathToFileURL(file));
+    const text = readFileSync(url, 'utf8');
+    return { key: text, parse: () => parseMap(text, url) };
+  } catch {
+    return undefined;
+  }
+}

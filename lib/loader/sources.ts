@@ -1,0 +1,58 @@
+import { entryOf, SafeMap } from '../registry/builtins';
+import type { Entry, Outline } from '../rewrite/contract';
+
+/** Decides a call at a function's entry. It returns `RUN_REAL`, or what the call returns. */
+export type Interceptor = (entry: Entry) => unknown;
+
+export const RUN_REAL = Symbol('run the real function');
+
+/** One rewritten source text, shared by all modules that were loaded from it. Each of its functions asks here on entry. */
+export class Source {
+  /** Whether any of its functions is intercepted. While this is false, a check does nothing more than read it. */
+  on = false;
+  private readonly interceptors = new SafeMap<number, Interceptor>();
+  private returned: unknown;
+  private parsed: Outline | undefined;
+
+  constructor(private readonly outlineText: string) {}
+
+  /** Read it inside `unstubbed` the first time. */
+  get outline(): Outline {
+    return (this.parsed ??= JSON.parse(this.outlineText) as Outline);
+  }
+
+  /** Sets or clears the interceptor of a site, and returns the one that it had. */
+  intercept(site: number, interceptor: Interceptor | undefined): Interceptor | undefined {
+    const previous = this.interceptors.get(site);
+    if (interceptor) this.interceptors.set(site, interceptor);
+    else this.interceptors.delete(site);
+    this.on = this.interceptors.size > 0;
+    return previous;
+  }
+
+  /** Whether the function should return `result` at once. */
+  enter(entry: Entry): boolean {
+    const interceptor = this.interceptors.get(entry.i);
+    const outcome = interceptor ? interceptor(entry) : RUN_REAL;
+    if (outcome === RUN_REAL) return false;
+    this.returned = outcome;
+    return true;
+  }
+
+  /** Can be read once, so that it keeps nothing alive. */
+  get result(): unknown {
+    const { returned } = this;
+    this.returned = undefined;
+    return returned;
+  }
+}
+
+const sources = new SafeMap<string, Source>();
+
+export function addSource(id: string, outline: string): Source {
+  return entryOf(sources, id, () => new Source(outline));
+}
+
+export function sourceOf(id: string): Source | undefined {
+  return sources.get(id);
+}
