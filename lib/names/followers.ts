@@ -1,0 +1,155 @@
+/** Finds the other slots that go by a stubbed name: importers' copies, re-exports, and the module's own variable. */
+import { type LoadedModule, moduleExporting } from '../loader/modules';
+import type { Source } from '../loader/sources';
+import { append, contains, entryOf, hasOwn, is, isObject, ownValue, SafeMap, SafeWeakMap } from '../registry/builtins';
+import { unstubbed } from '../registry/unstubbed';
+import type { Place } from '../rewrite/contract';
+import { facadeExports, FacadeSlot, facadesOf } from '../slots/facade';
+import { COMPUTED, PropertySlot } from '../slots/property';
+import type { ValueSlot } from '../slots/value-slot';
+import { variables, VariableSlot } from '../slots/variable';
+import { realOf, wrappedBySinon } from '../slots/wrappers';
+import { type Copy, copiesOf, EVERY_KEY, tieCopies } from './copies';
+import { locate } from './locate';
+
+/** How a module's variables and its exports relate. */
+interface OwnExports {
+  /** The names under which each variable is exported, or copied to an export. */
+  names: Map<number, string[]>;
+  /** The variable that an export was copied from. A value that serves several exports belongs to its namesake alone. */
+  copiedFrom: Map<string, number[]>;
+  /** Of an ES module: the variable that is each export. */
+  bindings: Map<string, number>;
+}
+
+const ownExports = new SafeWeakMap<Source, OwnExports>();
+
+function ownExportsOf({ source }: LoadedModule): OwnExports {
+  return entryOf(ownExports, source, () => unstubbed(() => {
+    const own: OwnExports = { names: new SafeMap(), copiedFrom: new SafeMap(), bindings: new SafeMap() };
+    const copies = source.outline.links.filter(({ from }) => from.key === undefined);
+    for (const { from, to } of copies) entryOf(own.names, from.variable!, () => []).push(to.key!);
+    for (const { from, to } of copies) {
+      const namesake = source.outline.variables[from.variable!].name === to.key;
+      if (namesake || own.names.get(from.variable!)!.length === 1) entryOf(own.copiedFrom, to.key!, () => []).push(from.variable!);
+    }
+    for (const [name, variable] of source.outline.exports) {
+      if (variable === null) continue;
+      own.bindings.set(name, variable);
+      entryOf(own.names, variable, () => []).push(name);
+    }
+    return own;
+  }));
+}
+
+class Search {
+  readonly found: ValueSlot[] = [];
+  private readonly seenHolders: object[] = [];
+  private readonly seenKeys: unknown[] = [];
+  private readonly real: unknown;
+
+  constructor(private readonly origin: ValueSlot) {
+    this.real = realOf(origin.real);
+    this.spread(origin);
+  }
+
+  /** The source suggests a copy; this confirms it. A module that loaded during a stub has copied the stub. */
+  private holdsCopy(slot: ValueSlot): boolean {
+    const value = realOf(slot.real);
+    if (value === COMPUTED || !slot.writable) return false;
+    // A getter cannot be asked for its value, and a façade's export is never assigned to.
+    if (is(value, this.real) || this.real === COMPUTED || slot instanceof FacadeSlot) return true;
+    return (typeof value === 'function' && value === wrappedBySinon(this.real)) || showsLayerOf(this.origin, value);
+  }
+
+  private accept(slot: ValueSlot | undefined): slot is ValueSlot {
+    if (!slot || slot === this.origin || contains(this.found, slot) || !this.holdsCopy(slot)) return false;
+    append(this.found, slot);
+    return true;
+  }
+
+  private spread(slot: ValueSlot): void {
+    if (slot instanceof PropertySlot) this.named(slot.holder, slot.key);
+    else if (slot instanceof FacadeSlot) tieCopies(slot.key);
+    else if (slot instanceof VariableSlot) this.exported(slot);
+    // Following a copy can tie more, so the list is asked for again each time.
+    for (let i = 0; i < copiesOf(slot).length; i++) this.follow(copiesOf(slot)[i]);
+  }
+
+  private exported({ holder: module, key: variable }: VariableSlot): void {
+    const own = ownExportsOf(module);
+    const names = own.names.get(variable) ?? [];
+    for (let i = 0; i < names.length; i++) {
+      this.reach(module, { key: names[i] });
+      if (own.bindings.get(names[i]) === variable) this.ownVariable(module, names[i]);
+    }
+  }
+
+  private ownVariable(module: LoadedModule, key: string): void {
+    const sources = ownExportsOf(module).copiedFrom.get(key) ?? [];
+    for (let i = 0; i < sources.length; i++) this.accept(variables.at(module, sources[i]));
+  }
+
+  /** Notes that `holder[key]` shows the stub. */
+  named(holder: object, key: string | symbol): void {
+    if (typeof key !== 'string') return;
+    for (let i = 0; i < this.seenHolders.length; i++) if (this.seenHolders[i] === holder && this.seenKeys[i] === key) return;
+    append(this.seenHolders, holder);
+    append(this.seenKeys, key);
+    tieCopies(key);
+    const module = moduleExporting(holder);
+    if (module) this.ownVariable(module, key);
+    const wraps = key === 'default' ? undefined : facadesOf(holder);
+    for (let i = 0; wraps && i < wraps.length; i++) {
+      const slot = key in wraps[i].getNamespace() ? facadeExports.at(wraps[i], key) : undefined;
+      if (this.accept(slot)) this.spread(slot);
+    }
+    const wholesale = copiesOf(holder);
+    for (let i = 0; i < wholesale.length; i++) this.follow(wholesale[i], key);
+  }
+
+  private follow({ handle, link: { to } }: Copy, key = to.key): void {
+    const module = handle.get();
+    if (module) this.reach(module, { variable: to.variable, key });
+  }
+
+  private reach(module: LoadedModule, { variable, key }: Place): void {
+    let holder: unknown;
+    let slot: ValueSlot | undefined;
+    if (key === undefined) {
+      slot = variables.at(module, variable!);
+    } else if (variable === undefined && !module.commonjs) {
+      tieCopies(key);
+      const binding = ownExportsOf(module).bindings.get(key);
+      slot = binding === undefined ? undefined : variables.at(module, binding);
+    } else {
+      holder = variable === undefined ? module.commonjs!.exports : module.read(variable);
+      slot = isObject(holder) && hasOwn(holder, key) ? locate(holder, key) : undefined;
+    }
+    if (this.accept(slot)) this.spread(slot);
+    if (isObject(holder) && slot && (slot === this.origin || contains(this.found, slot))) this.named(holder, key!);
+  }
+}
+
+export function showsLayerOf(origin: ValueSlot, value: unknown): boolean {
+  for (let i = 0; i < origin.layers.length; i++) if (is(origin.layers[i].value, value)) return true;
+  return false;
+}
+
+export function followersOf(origin: ValueSlot): ValueSlot[] {
+  tieCopies(EVERY_KEY);
+  return new Search(origin).found;
+}
+
+/** swc and Babel make `import * as m` a copy of the exports. Gives those for such a copy, and any other object as it is. */
+export function exportsBehindCopy(target: object, key: string | symbol): object {
+  const exports = ownValue(target, 'default');
+  if (!isObject(exports) || key === 'default' || !hasOwn(exports, key)) return target;
+  tieCopies(EVERY_KEY);
+  const copies = copiesOf(exports);
+  for (let i = 0; i < copies.length; i++) {
+    const { variable } = copies[i].link.to;
+    if (variable !== undefined && copies[i].handle.get()?.read(variable) === target) return exports;
+  }
+  return target;
+}

@@ -1,0 +1,49 @@
+/** Finds the slot that a name reads: `target[key]` may only be a window on a variable, or on another object. */
+import { originOf, probe } from '../loader/identity';
+import { LoadedModule, moduleExporting } from '../loader/modules';
+import { type Callable, hasOwn, isModuleNamespaceObject, isObject, toText } from '../registry/builtins';
+import { exportsBehind, FacadeSlot } from '../slots/facade';
+import { COMPUTED, properties, type PropertySlot } from '../slots/property';
+import type { ValueSlot } from '../slots/value-slot';
+import { variables } from '../slots/variable';
+import { realOf } from '../slots/wrappers';
+import { bindingOf } from './bindings';
+import { variablesBehind } from './internals';
+
+/** More getters than this in a row read each other. */
+const MAX_HOPS = 64;
+
+/** What a compiler's export getter reads. An ordinary object's getter is left to be replaced, if it can be. */
+function forwardedSlot(slot: PropertySlot, hops: number): ValueSlot | undefined {
+  const descriptor = slot.realDescriptor;
+  // eslint-disable-next-line @typescript-eslint/unbound-method
+  const getter: Callable | undefined = descriptor?.get;
+  if (!getter || hops > MAX_HOPS || !hasOwn(slot.holder, slot.key)) return undefined;
+  const origin = descriptor!.configurable && !moduleExporting(slot.holder) ? undefined : originOf(getter);
+  if (!origin?.forwards) return undefined;
+  let place: [unknown, unknown] | undefined;
+  try {
+    place = probe(getter, origin)?.f?.();
+  } catch {
+    // The variable that it reads is not initialised yet.
+  }
+  if (!place || !isObject(place[0])) return undefined;
+  if (place[0] instanceof LoadedModule) return variables.at(place[0], place[1] as number);
+  return locate(place[0], typeof place[1] === 'symbol' ? place[1] : toText(place[1]), hops + 1);
+}
+
+function exportedSlot(namespace: object, key: string | symbol, hops: number): ValueSlot | undefined {
+  const slot = typeof key === 'string' && key in namespace ? bindingOf(namespace, key) : undefined;
+  if (!(slot instanceof FacadeSlot) || slot.key === 'default') return slot;
+  const exports = exportsBehind(slot.holder);
+  return isObject(exports) && slot.key in exports ? locate(exports, slot.key, hops + 1) : slot;
+}
+
+/** Gives nothing for a variable or an ES export that is missing, or that is in a module which was not rewritten. */
+export function locate(target: object, key: string | symbol, hops = 0): ValueSlot | undefined {
+  const shown = variablesBehind(target);
+  if (shown) return shown.slot(key) ?? (shown.has(key) ? locate(shown.compiledExports!, key) : undefined);
+  if (isModuleNamespaceObject(target)) return exportedSlot(target, key, hops);
+  const slot = properties.at(realOf(target), key);
+  return (slot.real === COMPUTED && forwardedSlot(slot, hops)) || slot;
+}

@@ -1,0 +1,66 @@
+/** Node shows a CommonJS, JSON or built-in module to `import` through a façade, which holds copies of its exports. */
+import { importCount, importedModules, isEvaluated, isFacade, type ModuleWrap } from '../loader/node-internals';
+import { append, entryOf, isObject, SafeWeakMap } from '../registry/builtins';
+import { unstubbed } from '../registry/unstubbed';
+import { SlotTable, ValueSlot } from './value-slot';
+
+/** One export of a façade. */
+export class FacadeSlot extends ValueSlot<ModuleWrap, string> {
+  read(): unknown {
+    return this.holder.getNamespace()[this.key];
+  }
+
+  write(value: unknown): void {
+    this.holder.setExport(this.key, value);
+  }
+
+  describe(): string {
+    return `the import ${this.key} from ${this.holder.url}`;
+  }
+}
+
+export const facadeExports = new SlotTable((wrap: ModuleWrap, name: string) => new FacadeSlot(wrap, name));
+
+const all: ModuleWrap[] = [];
+const seen = new SafeWeakMap<ModuleWrap, true>();
+const byExports = new SafeWeakMap<object, ModuleWrap[]>();
+/** Façades that were linked but had not run. One may never run, when its importer failed. */
+let waiting: ModuleWrap[] = [];
+let indexedCount = 0;
+let fetching = false;
+
+/** The `module.exports` behind a façade. */
+export function exportsBehind(wrap: ModuleWrap): unknown {
+  return facadeExports.at(wrap, 'default').real;
+}
+
+function index(): void {
+  const wraps = importedModules();
+  indexedCount = importCount();
+  fetching = wraps.includes(undefined);
+  waiting = [];
+  for (const wrap of wraps) {
+    if (!wrap || seen.has(wrap) || !isFacade(wrap)) continue;
+    if (!isEvaluated(wrap)) {
+      waiting.push(wrap);
+      continue;
+    }
+    seen.set(wrap, true);
+    all.push(wrap);
+    const exports = exportsBehind(wrap);
+    if (isObject(exports)) append(entryOf(byExports, exports, () => []), wrap);
+  }
+}
+
+/** The façades that have run, oldest first. The list only grows. */
+export function facades(): readonly ModuleWrap[] {
+  let stale = fetching || importCount() !== indexedCount;
+  for (let i = 0; i < waiting.length; i++) stale ||= isEvaluated(waiting[i]);
+  if (stale) unstubbed(index);
+  return all;
+}
+
+/** The façades of the module that exports `exports`, as of the last call of `facades`. */
+export function facadesOf(exports: object): readonly ModuleWrap[] | undefined {
+  return byExports.get(exports);
+}

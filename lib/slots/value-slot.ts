@@ -1,0 +1,86 @@
+import { entryOf, SafeMap, SafeWeakMap } from '../registry/builtins';
+import { refuse } from '../registry/errors';
+import { Slot } from '../registry/slot';
+
+/** The value of a property or entry that does not exist. */
+export const ABSENT = Symbol('absent');
+
+/** A slot that holds one value: a property, a `Map` entry, a variable or an export. */
+export abstract class ValueSlot<Holder extends object = object, Key = unknown> extends Slot {
+  private saved: unknown;
+
+  constructor(
+    readonly holder: Holder,
+    readonly key: Key,
+  ) {
+    super();
+  }
+
+  /** What it holds now. Runs no getter. */
+  abstract read(): unknown;
+  /** Stores a value, past the layers. */
+  abstract write(value: unknown): void;
+  /** Its name in a message. Call it inside `unstubbed`. */
+  abstract describe(): string;
+
+  /** Whether `write` can work. */
+  get writable(): boolean {
+    return true;
+  }
+
+  /** Whether each scope can be shown a value of its own. */
+  get isolatable(): boolean {
+    return false;
+  }
+
+  /** What it holds when no layer is on it. */
+  get real(): unknown {
+    return this.layers.length > 0 ? this.saved : this.read();
+  }
+
+  protected save(): void {
+    this.saved = this.read();
+  }
+
+  protected show(): void {
+    if (this.scoped > 0) this.refuseScope();
+    this.write(this.layers[this.layers.length - 1].value);
+  }
+
+  protected restore(): void {
+    this.write(this.forget());
+  }
+
+  /** Lets go of the saved value, and returns it. */
+  protected forget(): unknown {
+    const { saved } = this;
+    this.saved = undefined;
+    return saved;
+  }
+
+  protected refuseScope(): never {
+    return refuse('NOT_ISOLATABLE', () => `Cannot change ${this.describe()} inside isolate(): all async contexts share it. `
+      + 'Use patch() on a function that reads it, or make this change outside isolate().');
+  }
+}
+
+/** The one slot for each key of each holder. It does not keep a holder alive. */
+export class SlotTable<Holder extends object, Key, S> {
+  private readonly byHolder = new SafeWeakMap<Holder, Map<Key, S>>();
+
+  constructor(private readonly make: (holder: Holder, key: Key) => S) {}
+
+  at(holder: Holder, key: Key): S {
+    const slots = entryOf(this.byHolder, holder, () => new SafeMap<Key, S>());
+    return entryOf(slots, key, () => this.make(holder, key));
+  }
+
+  /** The slot, if `at` has made one. */
+  peek(holder: Holder, key: Key): S | undefined {
+    return this.byHolder.get(holder)?.get(key);
+  }
+
+  release(holder: Holder, key: Key): void {
+    this.byHolder.get(holder)?.delete(key);
+  }
+}
