@@ -1,0 +1,135 @@
+/** Redirects rewritten functions, at the check on their entry. */
+import { type Closure, type Origin, receiverOf } from '../loader/identity';
+import { RUN_REAL, type Source } from '../loader/sources';
+import { append, apply, type Callable, copyOf, getOwnPropertyDescriptor, isObject, SafeMap } from '../registry/builtins';
+import type { Layer } from '../registry/slot';
+import type { Entry } from '../rewrite/contract';
+import { properties } from '../slots/property';
+import { SlotTable } from '../slots/value-slot';
+import { FunctionSlot } from './function-slot';
+import type { Redirect } from './redirect';
+
+const { asyncIterator: ASYNC_ITERATOR, iterator: ITERATOR } = Symbol;
+// eslint-disable-next-line @typescript-eslint/unbound-method
+const inheritedArguments = getOwnPropertyDescriptor(Function.prototype, 'arguments')!.get!;
+
+function argumentsOf({ a: named, r: rest }: Entry, fn: Callable | undefined): ArrayLike<unknown> {
+  // V8 has moved `arguments` from each sloppy function to their prototype.
+  if (!named) return (getOwnPropertyDescriptor(fn, 'arguments')?.value ?? apply(inheritedArguments, fn, [])) as IArguments;
+  if (!rest) return named;
+  const args = copyOf(named);
+  for (let i = 0; i < rest.length; i++) append(args, rest[i]);
+  // An arrow cannot tell a last argument that is `undefined` from one that was left out.
+  while (rest.length === 0 && args.length > 0 && args[args.length - 1] === undefined) args.length--;
+  return args;
+}
+
+function fieldOf(instance: unknown, name: string | symbol): unknown {
+  return isObject(instance) ? properties.at(instance, name).real : undefined;
+}
+
+// eslint-disable-next-line require-yield
+function* returning(result: unknown): Generator<never, unknown> {
+  return result;
+}
+
+/** A generator delegates to what its replacement returns. If that cannot be iterated, it is the generator's result. */
+function asIterable(result: unknown): unknown {
+  return isObject(result) && (ITERATOR in result || ASYNC_ITERATOR in result) ? result : returning(result);
+}
+
+/** The next call that runs the real code: at this site, or of the method with this name. */
+let bypass: Site | string | undefined;
+
+/** The layers on one closure, or on all closures of a site. */
+class EntrySlot extends FunctionSlot {
+  constructor(
+    private readonly site: Site,
+    private readonly key: unknown,
+  ) {
+    super();
+  }
+
+  protected save(): void {
+    this.site.open(this.key, this);
+  }
+
+  protected restore(): void {
+    this.site.close(this.key);
+  }
+}
+
+const EVERY_CLOSURE = Symbol('every closure');
+
+/** One function in a source text. */
+class Site {
+  /** Whether its closures share a token, and are told apart by `this`. */
+  perInstance = false;
+  private readonly slots = new SafeMap<unknown, EntrySlot>();
+
+  constructor(
+    private readonly source: Source,
+    private readonly number: number,
+  ) {}
+
+  slot(key: unknown): EntrySlot {
+    return this.slots.get(key) ?? new EntrySlot(this, key);
+  }
+
+  open(key: unknown, slot: EntrySlot): void {
+    this.slots.set(key, slot);
+    this.source.intercept(this.number, this.intercept);
+  }
+
+  close(key: unknown): void {
+    this.slots.delete(key);
+    if (this.slots.size === 0) this.source.intercept(this.number, undefined);
+  }
+
+  private layerFor(entry: Entry, receiver: unknown): Layer<Redirect> | undefined {
+    const own = this.slots.get(this.perInstance ? receiver : entry.s)?.layerFor(receiver);
+    const shared = this.slots.get(EVERY_CLOSURE)?.layerFor(entry.o ?? receiver);
+    return own && shared && shared.order > own.order ? shared : (own ?? shared);
+  }
+
+  private readonly intercept = (entry: Entry): unknown => {
+    const receiver = receiverOf(entry);
+    const redirect = this.layerFor(entry, receiver)?.value;
+    if (bypass !== undefined && (bypass === this || bypass === redirect?.method?.name)) {
+      bypass = undefined;
+      return RUN_REAL;
+    }
+    if (!redirect) return RUN_REAL;
+    redirect.method?.entering(redirect.target ?? entry.p ?? fieldOf(entry.o ?? receiver, redirect.method.name));
+    const args = argumentsOf(entry, redirect.target);
+    const newTarget = entry.n as Callable | undefined;
+    if (newTarget) return redirect.isSuperCall(newTarget) ? RUN_REAL : redirect.construct(receiver, args, newTarget);
+    const result = redirect.call(receiver, args);
+    return entry.g ? asIterable(result) : result;
+  };
+}
+
+const sites = new SlotTable((source: Source, number: number) => new Site(source, number));
+
+/** The slot of one closure. */
+export function closureSlot({ source, site: number, perInstance }: Origin, closure: Closure): FunctionSlot {
+  const site = sites.at(source, number);
+  site.perInstance = perInstance;
+  return site.slot(perInstance ? closure.receiver : closure.token);
+}
+
+/** The slot of all closures of a site, present and future. */
+export function siteSlot(source: Source, number: number): FunctionSlot {
+  return sites.at(source, number).slot(EVERY_CLOSURE);
+}
+
+/** Lets the first call that `work` makes of the function with this origin, or of the method so named, run the real code. */
+export function bypassing<T>(which: Origin | string, work: () => T): T {
+  const outer = bypass;
+  bypass = typeof which === 'string' ? which : sites.at(which.source, which.site);
+  try {
+    return work();
+  } finally {
+    bypass = outer;
+  }
+}

@@ -1,0 +1,75 @@
+/** The recipe that redirects a function by identity. */
+import { closureOf, type Origin, originOf } from '../loader/identity';
+import { modulesOf } from '../loader/modules';
+import { needHook, refuseUntouched, untouchedFileWith } from '../loader/refusals';
+import { syncWithoutFacades } from '../names/replace-name';
+import { needFunction } from '../registry/arguments';
+import { type Callable, isObject, ownValue, sourceTextOf } from '../registry/builtins';
+import type { Change, Recipe } from '../registry/change';
+import { refuse } from '../registry/errors';
+import { nameOf } from '../registry/names';
+import { realOf } from '../slots/wrappers';
+import { builtinHolders, isInBuiltinModule } from './builtin-holders';
+import { closureSlot } from './entry';
+import type { FunctionSlot } from './function-slot';
+import { Redirect } from './redirect';
+import { standInSlot } from './stand-in';
+
+function untouchedFileExporting(fn: Callable): string | undefined {
+  return Object.keys(require.cache).findLast((file) => {
+    const exports: unknown = require.cache[file]?.exports;
+    return modulesOf(file).length === 0 && isObject(exports)
+      && (exports === fn || Object.keys(exports).some((key) => ownValue(exports, key) === fn));
+  });
+}
+
+/** A stand-in would miss the calls inside the function's own file. So if it has a file, the user hears why that was not rewritten. */
+function vetSourceless(fn: Callable): void {
+  const text = sourceTextOf(fn);
+  if (text.endsWith('{ [native code] }') || (builtinHolders(fn).length > 0 && isInBuiltinModule(fn))) return;
+  const file = untouchedFileWith(text) ?? untouchedFileExporting(fn);
+  if (file) refuseUntouched(() => `patch ${nameOf(fn)}`, file);
+}
+
+function rewrittenSlot(fn: Callable, origin: Origin): FunctionSlot {
+  if (origin.indistinct) {
+    refuse('AMBIGUOUS', () => `Cannot patch ${nameOf(fn)}: it cannot be told from other closures of the same code, because it is made in `
+      + "a parameter list, a loop's head or a field's initialiser. Use stub() or patchMethod() on the object that holds it.");
+  }
+  const closure = closureOf(fn, origin) ?? refuse('UNREACHABLE', () => `Cannot patch ${nameOf(fn)}: a check at its entry would change `
+    + 'what its parameters mean. Use stub() on the export or variable that holds it.');
+  return closureSlot(origin, closure);
+}
+
+class PatchRecipe implements Recipe {
+  constructor(
+    readonly fn: Callable,
+    private readonly replacement: Callable,
+  ) {}
+
+  describe(): string {
+    return `patch ${nameOf(this.fn)}`;
+  }
+
+  apply(change: Change): void {
+    const { fn } = this;
+    const origin = originOf(fn);
+    if (!origin) needHook(() => this.describe());
+    const slot = origin ? rewrittenSlot(fn, origin) : standInSlot(fn, () => vetSourceless(fn));
+    change.put(slot, new Redirect(this.replacement, fn, () => nameOf(fn)));
+    this.afterUndo();
+  }
+
+  afterUndo(): void {
+    if (!originOf(this.fn)) syncWithoutFacades();
+  }
+}
+
+export function patchRecipe(usage: string, fn: unknown, replacement: unknown): Recipe {
+  needFunction(usage, fn, 'target');
+  needFunction(usage, replacement, 'replacement');
+  if (realOf(fn) === realOf(replacement)) {
+    refuse('RECURSION', () => `Cannot patch ${nameOf(fn)} with itself: it would call itself without end. To let it run, pass original(fn).`);
+  }
+  return new PatchRecipe(realOf(fn), replacement);
+}
