@@ -1,0 +1,197 @@
+import type { SinonFakeTimers, SinonSpy, SinonStub } from 'sinon';
+import { type ClockOptions, prepareClock } from '../doubles/clock';
+import { prepareDouble, type Prepared } from '../doubles/double';
+import { type CapturedOutput, prepareCapture } from '../doubles/output';
+import { patchRecipe } from '../functions/patch';
+import { patchMethodRecipe } from '../functions/patch-method';
+import { removeRecipe, stubEntryRecipe, stubEnvRecipe, stubFuncRecipe, stubRecipe } from '../names/stub';
+import { needFunction } from '../registry/arguments';
+import { append, type Callable, defineProperty, discard, select } from '../registry/builtins';
+import { CallSite } from '../registry/call-site';
+import { Change, type Owner, type Recipe, undoAll } from '../registry/change';
+import { concerning } from './selection';
+import type {
+  AnyClass, AnyFunction, ArgumentsOf, FunctionKey, Methods, PrivateName, Receiver, Replacement, ResultOf, StubValue,
+} from './types';
+
+/* eslint-disable @typescript-eslint/no-explicit-any -- a private method has no type outside its class */
+type CallArguments<F> = F extends AnyFunction ? ArgumentsOf<F> : F extends AnyClass ? ConstructorParameters<F> : any[];
+type CallResult<F> = F extends AnyFunction ? ResultOf<F> : F extends AnyClass ? Partial<InstanceType<F>> : any;
+
+/** A sinon spy with the types of `F`. */
+export type Spy<F> = SinonSpy<CallArguments<F>, CallResult<F>>;
+/** A sinon stub with the types of `F`. */
+export type Fake<F> = SinonStub<CallArguments<F>, CallResult<F>>;
+
+/** The top-level function that is calling a guard's method, so that a change names the line that called that. */
+let opener: Callable | undefined;
+
+/** @internal Calls `work` on a new guard, on behalf of the public function `entry`. */
+export function inNewGuard<T>(entry: Callable, work: (guard: Guard) => T): T {
+  opener = entry;
+  try {
+    return work(new Guard());
+  } finally {
+    opener = undefined;
+  }
+}
+
+/* eslint-disable @typescript-eslint/unbound-method -- a method names itself to find its caller */
+
+/** Owns changes, and undoes them together. Each verb adds one change, and takes effect or throws. */
+export class Guard {
+  readonly #changes: Change[] = [];
+  /** What the last reset undid, newest first. */
+  #undone: Change[] = [];
+  #batch = 0;
+
+  readonly #owner: Owner = {
+    undone: (change, batch) => {
+      discard(this.#changes, change);
+      if (!change.recipe.describe) return;
+      if (batch !== this.#batch) this.#undone = [];
+      this.#batch = batch;
+      append(this.#undone, change);
+    },
+  };
+
+  /**
+   * Replaces a name: a property, an accessor, an export, or a variable of `internals(module)`.
+   * Code that took the value out of an ordinary object earlier keeps the real one; `patch` reaches that.
+   */
+  stub<T extends object, K extends keyof T>(target: T, key: K, value: StubValue<T[K]>, options?: { create?: boolean }): this;
+  stub<T extends object, K extends PropertyKey>(
+    target: T, key: K, value: K extends keyof T ? StubValue<T[K]> : unknown, options: { create: true }): this;
+  stub(target: object, key: PropertyKey, value: unknown, options?: { create?: boolean }): this {
+    return this.#follow(this.stub, stubRecipe('stub(target, key, value)', target, key, value, options?.create));
+  }
+
+  /** Replaces the function at `target[key]` with one that returns `result`. */
+  stubFunc<T extends object, K extends FunctionKey<T>>(target: T, key: K, result: CallResult<NonNullable<T[K]>>): this {
+    return this.#follow(this.stubFunc, stubFuncRecipe(target, key, result));
+  }
+
+  /** Sets an environment variable. `undefined` unsets it. */
+  stubEnv(name: string, value: string | undefined): this {
+    return this.#follow(this.stubEnv, stubEnvRecipe(name, value));
+  }
+
+  /** Sets an entry of a `Map`. */
+  stubEntry<K, V>(map: ReadonlyMap<K, V>, key: NoInfer<K>, value: NoInfer<V>): this {
+    return this.#follow(this.stubEntry, stubEntryRecipe(map, key, value));
+  }
+
+  /** Makes a `Map` entry or an own property absent. It returns to its place among the keys. */
+  remove<T extends object>(target: T, key: T extends ReadonlyMap<infer K, unknown> ? K : keyof T): this {
+    return this.#follow(this.remove, removeRecipe(target, key));
+  }
+
+  /**
+   * Redirects a function or class by identity, however its callers got hold of it.
+   * To run the real one from `replacement`, call `original(fn)`: `fn` itself would come back to the replacement.
+   */
+  patch<F extends AnyFunction | AnyClass>(fn: F, replacement: NoInfer<Replacement<F>>): this {
+    return this.#follow(this.patch, patchRecipe('patch(fn, replacement)', fn, replacement));
+  }
+
+  /**
+   * Redirects a method: with a class, for every instance, present or future; with an instance, for that one alone.
+   * It reaches bound copies, arrow fields and `'#private'` methods.
+   */
+  patchMethod<T extends object, K extends FunctionKey<Methods<T>> | PrivateName>(
+    classOrInstance: T,
+    name: K,
+    replacement: K extends keyof Methods<T>
+      ? Replacement<NonNullable<Methods<T>[K]>, Receiver<T, K>>
+      : (this: T extends AnyClass ? InstanceType<T> : T, ...args: any[]) => unknown,
+  ): this {
+    return this.#follow(this.patchMethod, patchMethodRecipe(classOrInstance, name, replacement));
+  }
+
+  /** A sinon spy over the real function: with the reach of `patch` for `spy(fn)`, and of `stub` for `spy(target, key)`. */
+  spy<F extends AnyFunction | AnyClass>(fn: F): Spy<F>;
+  spy<T extends object, K extends FunctionKey<Methods<T>> | PrivateName>(
+    target: T, key: K): Spy<K extends keyof Methods<T> ? NonNullable<Methods<T>[K]> : unknown>;
+  spy(target: object, key?: PropertyKey): unknown {
+    return this.#install(this.spy, prepareDouble('spy', target, key), ['restore']);
+  }
+
+  /** A sinon stub, placed as `spy` places its spy. `callThrough()` reaches the real function. */
+  fake<F extends AnyFunction | AnyClass>(fn: F): Fake<F>;
+  fake<T extends object, K extends FunctionKey<Methods<T>> | PrivateName>(
+    target: T, key: K): Fake<K extends keyof Methods<T> ? NonNullable<Methods<T>[K]> : unknown>;
+  fake(target: object, key?: PropertyKey): unknown {
+    return this.#install(this.fake, prepareDouble('fake', target, key), ['restore']);
+  }
+
+  /** sinon's fake clock. `nextTick` and `queueMicrotask` stay real unless `toFake` names them. */
+  fakeClock(options?: ClockOptions): SinonFakeTimers {
+    return this.#install(this.fakeClock, prepareClock(options), ['restore', 'uninstall']);
+  }
+
+  /** Collects what is written to stdout and stderr, and keeps it from the terminal. The reporter's lines pass. */
+  captureOutput(): CapturedOutput {
+    return this.#install(this.captureOutput, prepareCapture(), []);
+  }
+
+  /** Runs `cleanup` at reset, in its turn among the changes. */
+  defer(cleanup: () => unknown): this {
+    needFunction('defer(cleanup)', cleanup, 'argument');
+    return this.#follow(this.defer, { apply() {}, afterUndo: () => void cleanup() });
+  }
+
+  /** Undoes this guard's changes, newest first. It is harmless twice, and the guard can be used again. */
+  reset(): void {
+    undoAll(this.#changes);
+  }
+
+  /** `reset`, by monkey's name for it. */
+  unpatchAll(): void {
+    this.reset();
+  }
+
+  /** `reset`, for `using guard = …`. */
+  [Symbol.dispose](): void {
+    this.reset();
+  }
+
+  /** Applies again what the last reset undid, deferred cleanups apart. If one change is refused, none is made. */
+  reapply(): this {
+    const undone = this.#undone;
+    const made: Change[] = [];
+    try {
+      for (let i = undone.length - 1; i >= 0; i--) append(made, new Change(undone[i].recipe, undone[i].site, this.#owner));
+    } catch (refusal) {
+      undoAll(made);
+      this.#undone = undone;
+      throw refusal;
+    }
+    for (let i = 0; i < made.length; i++) append(this.#changes, made[i]);
+    this.#undone = [];
+    return this;
+  }
+
+  /** Undoes this guard's changes to one function, or to one key, and says whether there were any. */
+  unpatch(fn: AnyFunction | AnyClass): boolean;
+  unpatch(target: object, key: unknown): boolean;
+  unpatch(...thing: unknown[]): boolean {
+    const changes = select(this.#changes, concerning(thing));
+    undoAll(changes);
+    return changes.length > 0;
+  }
+
+  #follow(method: Callable, recipe: Recipe): this {
+    const site = new CallSite(opener ?? method);
+    opener = undefined;
+    append(this.#changes, new Change(recipe, site, this.#owner));
+    return this;
+  }
+
+  /** Puts a double in place, and makes its own ways to restore undo that. */
+  #install<T extends object>(method: Callable, { made, recipe }: Prepared<T>, restorers: string[]): T {
+    this.#follow(method, recipe);
+    const value = (): void => undoAll(select(this.#changes, (change) => change.recipe === recipe));
+    for (let i = 0; i < restorers.length; i++) defineProperty(made, restorers[i], { value, writable: true, configurable: true });
+    return made;
+  }
+}

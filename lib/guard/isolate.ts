@@ -1,0 +1,32 @@
+import { needFunction } from '../registry/arguments';
+import { liveChanges, undoAll } from '../registry/change';
+import { closeScope, openScope, runInScope } from '../registry/scope';
+
+/**
+ * Shows the patches and property stubs made inside `work` to that async context alone, and undoes them when it settles.
+ * Scopes nest. The environment and module-level variables cannot be isolated, and are refused.
+ */
+export async function isolate<T>(work: () => T): Promise<Awaited<T>> {
+  needFunction('isolate(fn)', work, 'argument');
+  const scope = openScope();
+  const end = (): void => {
+    try {
+      undoAll(liveChanges((change) => change.scope === scope));
+    } finally {
+      closeScope(scope);
+    }
+  };
+  let result: Awaited<T>;
+  try {
+    result = await runInScope(scope, work);
+  } catch (error) {
+    try {
+      end();
+    } catch {
+      // The test's own error is the one that its author needs.
+    }
+    throw error;
+  }
+  end();
+  return result;
+}
