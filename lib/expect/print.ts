@@ -1,0 +1,89 @@
+/** Values in failure messages. Call these inside `unstubbed`. */
+import { inspect, types } from 'node:util';
+import { isSinonMatcher } from '../doubles/sinon';
+import { enumerableKeys, isPlain, matches, mocks } from './equality';
+import { Matcher, RestMatcher } from './matcher';
+
+const MAX_CHARACTERS = 400;
+const MAX_ITEMS = 200;
+const MAX_DEPTH = 8;
+
+/** A matcher as it stands in a printed value or a diff. */
+class Described {
+  constructor(private readonly text: string) {}
+
+  [inspect.custom](): string {
+    return this.text;
+  }
+
+  toJSON(): string {
+    return this.text;
+  }
+}
+
+function wantOf(value: unknown): string | undefined {
+  if (value instanceof RestMatcher) return `...${value.all.want()}`;
+  if (value instanceof Matcher) return value.want();
+  return !mocks.has(value as object) && isSinonMatcher(value) ? String(value) : undefined;
+}
+
+/**
+ * A copy of `value` as it is now, of bounded size. It runs no getter.
+ * A matcher in it gives way to the part of `other` that it matches, so that a diff shows only what is wrong.
+ */
+export function snapshot(value: unknown, other?: { value: unknown }, path: unknown[] = [], budget = { left: 25 * MAX_ITEMS }): unknown {
+  const want = wantOf(value);
+  if (want !== undefined) return other && matches(value, other.value) ? snapshot(other.value) : new Described(want);
+  if (typeof value !== 'object' || value === null || mocks.has(value) || types.isProxy(value)) return value;
+  if (path.includes(value)) return new Described('[Circular]');
+  if (path.length > MAX_DEPTH || --budget.left < 0) return new Described(inspect(value, { depth: -1 }));
+  const inner = (item: unknown, twin?: { value: unknown }): unknown => snapshot(item, twin, [...path, value], budget);
+  if (types.isDate(value)) return new Date(value);
+  if (Buffer.isBuffer(value)) return Buffer.from(value.subarray(0, 16 * MAX_ITEMS));
+  if (types.isMap(value)) return new Map([...value].slice(0, MAX_ITEMS).map(([key, item]) => [inner(key), inner(item)]));
+  if (types.isSet(value)) return new Set([...value].slice(0, MAX_ITEMS).map((item) => inner(item)));
+  const ordinary = Array.isArray(value) || isPlain(value) || (Object.prototype.toString.call(value) === '[object Object]' && !(inspect.custom in value));
+  if (!ordinary) return new Described(types.isNativeError(value) ? `[${value.name}: ${value.message}]` : brief(value));
+
+  const copy = (Array.isArray(value) ? [] : Object.create(Object.getPrototypeOf(value) as object | null)) as unknown[];
+  const keys = Array.isArray(value) ? Array.from({ length: Math.min(value.length, MAX_ITEMS) }, (_, i) => i) : enumerableKeys(value).slice(0, MAX_ITEMS);
+  for (const key of keys) {
+    const descriptor = Object.getOwnPropertyDescriptor(value, key);
+    const twin = typeof other?.value === 'object' && other.value ? Object.getOwnPropertyDescriptor(other.value, key) : undefined;
+    const item = descriptor?.get ? new Described('[Getter]') : inner(descriptor?.value, twin && { value: twin.value });
+    Object.defineProperty(copy, key, { value: item, enumerable: true, writable: true, configurable: true });
+  }
+  if (Array.isArray(value) && value.length > MAX_ITEMS) copy.push(new Described(`... ${value.length - MAX_ITEMS} more items`));
+  return copy;
+}
+
+function brief(value: unknown): string {
+  let text: string;
+  try {
+    text = inspect(value, { depth: 4, maxArrayLength: 10, maxStringLength: 200, breakLength: Infinity, compact: true });
+  } catch {
+    text = '[a value whose inspection throws]';
+  }
+  text = text.replace(/\n\s*/g, ' ');
+  return text.length > MAX_CHARACTERS ? `${text.slice(0, MAX_CHARACTERS)}...` : text;
+}
+
+/** `util.inspect` on one short line. */
+export function print(value: unknown): string {
+  return wantOf(value) ?? brief(holdsSinonMatcher(value, 4) ? snapshot(value) : value);
+}
+
+function holdsSinonMatcher(value: unknown, depth: number): boolean {
+  if (typeof value !== 'object' || value === null || mocks.has(value)) return false;
+  return isSinonMatcher(value) || (depth > 0 && (isPlain(value) || (Array.isArray(value) && value.length <= MAX_ITEMS))
+    && enumerableKeys(value).slice(0, MAX_ITEMS).some((key) => holdsSinonMatcher(Object.getOwnPropertyDescriptor(value, key)!.value, depth - 1)));
+}
+
+export function printList(values: ArrayLike<unknown>): string {
+  const shown = Array.from(values).slice(0, 10).map(print);
+  return shown.join(', ') + (values.length > shown.length ? `, ... ${values.length - shown.length} more` : '');
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
