@@ -1,0 +1,75 @@
+import { ExpectedCall } from '../expect/call';
+import { is } from '../expect/is';
+import type { Matcher } from '../expect/matcher';
+import { printList } from '../expect/print';
+import { invalid, needObject } from '../registry/arguments';
+import { isArray, isObject } from '../registry/builtins';
+import type { CallSite } from '../registry/call-site';
+import type { Answer, Request, Row, SqlResult } from './statement';
+
+/** An expected statement, and its answer. The counts and `after` are those of any expectation. */
+export class SqlExpectation extends ExpectedCall {
+  /** @internal */
+  readonly answer: Answer = {};
+  readonly #text: Matcher<string>;
+  #values: unknown[] | undefined;
+
+  /** @internal */
+  constructor(/** @internal */ readonly kind: Request['kind'], text: Matcher<string>, site: CallSite) {
+    super(site);
+    this.#text = text;
+    this.want([text, is.rest()]);
+  }
+
+  /** Expects these parameters, as the code passes them to the driver. Without it, any will do. */
+  withArgs(...values: unknown[]): this {
+    this.want([this.#text, ...values]);
+    this.#values = values;
+    return this;
+  }
+
+  /** Answers with these rows. Give each value as the driver would return it: no type parser runs. */
+  returnsRows(rows: readonly object[]): this {
+    if (!isArray(rows) || !rows.every((row) => isObject(row) && !isArray(row))) invalid('returnsRows(rows)', 'an array of objects', rows);
+    this.answer.rows = rows as Row[];
+    return this;
+  }
+
+  /** Answers as a write does. `affectedRows` is `rowCount` to pg, which has no `insertId`. */
+  returnsResult(result: SqlResult): this {
+    const usage = 'returnsResult({ insertId, affectedRows })';
+    needObject(usage, result, 'argument');
+    for (const key of Object.keys(result)) if (key !== 'insertId' && key !== 'affectedRows') invalid(usage, 'no other key', key);
+    this.answer.result = result;
+    return this;
+  }
+
+  /** Fails the statement: with an `Error` as it is, or with the driver's own error made from fields such as `{ code, message }`. */
+  throws(error: object): this {
+    needObject('throws(error)', error, 'error');
+    this.answer.error = error;
+    return this;
+  }
+
+  /** Answers after that many milliseconds, of the fake clock if there is one. */
+  delay(milliseconds: number): this {
+    if (typeof milliseconds !== 'number' || !(milliseconds >= 0)) invalid('delay(ms)', 'a number of milliseconds', milliseconds);
+    this.answer.delay = milliseconds;
+    return this;
+  }
+
+  /** @internal */
+  describe(): string {
+    return this.#text.want() + (this.#values ? ` with [${printList(this.#values)}]` : '');
+  }
+
+  /** @internal */
+  protected override nameArgument(index: number): string {
+    return index === 0 ? 'the statement' : `argument ${index}`;
+  }
+
+  /** @internal */
+  protected override get leadingArguments(): number {
+    return 1;
+  }
+}
