@@ -1,0 +1,3 @@
+/** `stubguard/sql`: expectations in place of a database. */
+export type { SqlExpectation } from './sql/expectation';
+export { type SqlMock, sqlMock, type SqlMockOptions } from './sql/sql-mock';
