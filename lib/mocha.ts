@@ -1,6 +1,6 @@
 /** `stubguard/mocha`: the load hook, plus automatic reset and verification. */
 import { surviveCacheClearing } from './loader/install';
-import { manageLifetimes } from './plugin/lifetimes';
+import { manageLifetimes } from './plugin/mocha';
 import { findMocha, releaseDependencies } from './plugin/running-mocha';
 import './register';
 

@@ -4,6 +4,10 @@ import type { Redirect } from './redirect';
 
 /** A slot whose layers redirect calls. It chooses among them at each call, so there is nothing to show. */
 export abstract class FunctionSlot extends Slot<Redirect> {
+  constructor() {
+    super();
+  }
+
   override remove(layer: Layer<Redirect>): void {
     layer.value.close();
     super.remove(layer);

@@ -54,7 +54,7 @@ const anything: object = new SafeProxy({}, { get: (_target, key) => (key === ITE
 const probeArguments = [...plenty()];
 
 /** Calls `fn` as far as its check, and gives what that reports. None of its body runs. */
-export function probe(fn: Callable, { source, site, generator }: Origin): Entry | undefined {
+function probe(fn: Callable, { source, site, generator }: Origin): Entry | undefined {
   let reported: Entry | undefined;
   const previous = source.intercept(site, (entry) => {
     reported = entry;
@@ -67,6 +67,17 @@ export function probe(fn: Callable, { source, site, generator }: Origin): Entry 
     source.intercept(site, previous);
   }
   return reported;
+}
+
+/** What a function that only returns a variable or property reads: the module and variable, or the holder and key. */
+export function forwardedPlace(getter: Callable): [holder: unknown, key: unknown] | undefined {
+  const origin = originOf(getter);
+  try {
+    return origin?.forwards ? probe(getter, origin)?.f?.() : undefined;
+  } catch {
+    // The variable that it reads is not initialised yet.
+    return undefined;
+  }
 }
 
 /** `this` at an entry. */

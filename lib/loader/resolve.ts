@@ -1,12 +1,22 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
-import { isAbsolute, join } from 'node:path';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { importedNamespace } from './node-internals';
 
 /** The file to resolve from when the caller has none, as in the REPL. */
 export function baseFile(caller: string): string {
   return isAbsolute(caller) ? caller : join(process.cwd(), 'caller');
+}
+
+/** `require` reads a specifier as a path, and `import` as a URL. */
+function pathsOf(specifier: string, parent: string): string[] {
+  const plain = resolve(dirname(parent), specifier);
+  try {
+    return [plain, fileURLToPath(new URL(specifier, pathToFileURL(parent)))];
+  } catch {
+    return [plain];
+  }
 }
 
 /** The files that `specifier` can mean in `parent`, to `require` or to `import`. A built-in gives its `node:` name. */
@@ -19,8 +29,7 @@ export function resolveFiles(specifier: string, parent: string): string[] {
     // It may still be a URL, or the compiled name of a TypeScript file.
   }
   if (/^(?:\.\.?\/|\/|file:)/.test(specifier)) {
-    const path = fileURLToPath(new URL(specifier, pathToFileURL(parent)));
-    const spellings = [path, path.replace(/js(x?)$/, 'ts$1'), `${path}.ts`];
+    const spellings = pathsOf(specifier, parent).flatMap((path) => [path, path.replace(/js(x?)$/, 'ts$1'), `${path}.ts`]);
     files.push(...spellings.filter((file) => existsSync(file)).map((file) => realpathSync(file)));
   }
   return files;

@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import { forwardedPlace } from '../loader/identity';
 import { allModules, type LoadedModule, moduleExporting, modulesOf, UNSET } from '../loader/modules';
 import { urlOfNamespace } from '../loader/node-internals';
 import { fileExporting, loadedFiles, needHook, refuseUntouched } from '../loader/refusals';
@@ -104,14 +105,20 @@ function moduleAt(specifier: string, site: CallSite): LoadedModule {
     : `Cannot ${action()}: it resolves to no file from ${site.locate().file}. Check the path, or pass the module's exports.`));
 }
 
+/** A façade, or a compiler's `import * as`, has the exports as its default. esbuild's has getters that read them. */
+function wrappedExports(namespace: object): unknown {
+  if (isModuleNamespaceObject(namespace)) return (namespace as { default?: unknown }).default;
+  const forwarding = Object.values(Object.getOwnPropertyDescriptors(namespace)).find((descriptor) => descriptor.get);
+  return ownValue(namespace, 'default') ?? (forwarding && forwardedPlace(forwarding.get!)?.[0]);
+}
+
 function moduleBehind(exports: object): LoadedModule | undefined {
   if (isModuleNamespaceObject(exports)) {
     const url = urlOfNamespace(exports);
     const module = allModules().find((each) => url !== undefined && each.url === url) ?? moduleDeclaring(exports);
     if (module) return module;
   }
-  // A façade, or a compiler's `import * as`, has the exports as its default.
-  const inner = isModuleNamespaceObject(exports) ? (exports as { default?: unknown }).default : ownValue(exports, 'default');
+  const inner = wrappedExports(exports);
   return moduleExporting(exports)
     ?? allModules().findLast(({ commonjs }) => commonjs?.exports === exports)
     ?? (isObject(inner) ? moduleExporting(inner) : undefined)

@@ -1,5 +1,5 @@
 /** Finds the slot that a name reads: `target[key]` may only be a window on a variable, or on another object. */
-import { originOf, probe } from '../loader/identity';
+import { forwardedPlace } from '../loader/identity';
 import { LoadedModule, moduleExporting } from '../loader/modules';
 import { type Callable, hasOwn, isModuleNamespaceObject, isObject, toText } from '../registry/builtins';
 import { exportsBehind, FacadeSlot } from '../slots/facade';
@@ -19,14 +19,7 @@ function forwardedSlot(slot: PropertySlot, hops: number): ValueSlot | undefined 
   // eslint-disable-next-line @typescript-eslint/unbound-method
   const getter: Callable | undefined = descriptor?.get;
   if (!getter || hops > MAX_HOPS || !hasOwn(slot.holder, slot.key)) return undefined;
-  const origin = descriptor!.configurable && !moduleExporting(slot.holder) ? undefined : originOf(getter);
-  if (!origin?.forwards) return undefined;
-  let place: [unknown, unknown] | undefined;
-  try {
-    place = probe(getter, origin)?.f?.();
-  } catch {
-    // The variable that it reads is not initialised yet.
-  }
+  const place = descriptor!.configurable && !moduleExporting(slot.holder) ? undefined : forwardedPlace(getter);
   if (!place || !isObject(place[0])) return undefined;
   if (place[0] instanceof LoadedModule) return variables.at(place[0], place[1] as number);
   return locate(place[0], typeof place[1] === 'symbol' ? place[1] : toText(place[1]), hops + 1);

@@ -30,9 +30,12 @@ export function findMocha(): { mocha: MochaModule; folder: string } | undefined 
 
 /** The files that the user's own set-up files hold, having been required before the plugin. */
 function heldByUser(): Set<string> {
-  const held = new Set(Object.values(require.cache).filter((module) => module && !packageOf(module.filename ?? '') && !isTool(module.filename ?? '')));
-  for (const module of held) for (const child of module!.children) if (!isTool(child.filename ?? '')) held.add(child);
-  return new Set([...held].map((module) => module!.filename));
+  const held = new Set(Object.keys(require.cache).filter((file) => !packageOf(file) && !isTool(file)));
+  for (const file of held) {
+    // The entry of an imported JSON file has no children.
+    for (const { id } of require.cache[file]?.children ?? []) if (!isTool(id)) held.add(id);
+  }
+  return held;
 }
 
 /**

@@ -3,6 +3,7 @@
  *
  * Code that runs on every change or call uses only these, indexed loops and `list[list.length] = x`:
  * `for…of`, spread and array destructuring all call an iterator that can be stubbed too.
+ * So does the implicit constructor of a subclass on Node 20, which is why those that only call `super` are written out.
  * Everything else runs inside `unstubbed`.
  */
 import { types } from 'node:util';
@@ -40,7 +41,6 @@ function withOwnMethods<T extends { prototype: object }>(safe: T, base: { protot
   return safe;
 }
 
-// The constructors are explicit because V8's implicit one spreads its arguments.
 export const SafeMap = withOwnMethods(class<K, V> extends Map<K, V> { constructor() { super(); } }, Map);
 export const SafeWeakMap = withOwnMethods(
   class<K extends object, V> extends WeakMap<K, V> { constructor() { super(); } },

@@ -16,7 +16,7 @@ export function isClass(node: Node): node is ClassNode {
 export function forEachChild(node: Node, visit: (child: Node) => void): void {
   for (const key in node) {
     const value = (node as unknown as Record<string, unknown>)[key];
-    if (typeof value !== 'object' || value === null) continue;
+    if (typeof value !== 'object' || value === null || !Object.hasOwn(node, key)) continue;
     if (!Array.isArray(value)) {
       if ('type' in value) visit(value as Node);
     } else {

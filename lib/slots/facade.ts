@@ -6,6 +6,10 @@ import { SlotTable, ValueSlot } from './value-slot';
 
 /** One export of a façade. */
 export class FacadeSlot extends ValueSlot<ModuleWrap, string> {
+  constructor(wrap: ModuleWrap, name: string) {
+    super(wrap, name);
+  }
+
   read(): unknown {
     return this.holder.getNamespace()[this.key];
   }

@@ -28,6 +28,10 @@ export function hasEntry(map: AnyMap, key: unknown): boolean {
 export class MapEntrySlot extends ValueSlot<AnyMap> {
   private removed = false;
 
+  constructor(map: AnyMap, key: unknown) {
+    super(map, key);
+  }
+
   read(): unknown {
     return has(this.holder, this.key) ? get(this.holder, this.key) : ABSENT;
   }

@@ -37,6 +37,10 @@ export class PropertySlot extends ValueSlot<object, string | symbol> {
   private descriptor: PropertyDescriptor | undefined;
   private removed = false;
 
+  constructor(holder: object, key: string | symbol) {
+    super(holder, key);
+  }
+
   read(): unknown {
     const descriptor = descriptorOf(this.holder, this.key);
     return isAccessor(descriptor) ? COMPUTED : descriptor ? descriptor.value : ABSENT;

@@ -12,6 +12,10 @@ const WHY_FIXED = {
 
 /** A top-level variable of a loaded module. The exports of an ES module are such variables. */
 export class VariableSlot extends ValueSlot<LoadedModule, number> {
+  constructor(module: LoadedModule, variable: number) {
+    super(module, variable);
+  }
+
   private get variable(): Variable {
     return this.holder.source.outline.variables[this.key];
   }

@@ -1,6 +1,7 @@
 /**
  * Opens and ends lifetimes as mocha runs. It wraps methods of the runner, because root hooks cannot do the job:
  * a hook that throws aborts its suite, and there is none around each suite's `before` and `after`.
+ * Mocha drops the frames of any file with this name from a stack trace, so the wrappers do not show in failures.
  */
 import type Mocha from 'mocha';
 import { append, apply, type Callable, entryOf, SafeWeakMap, select } from '../registry/builtins';
