@@ -1,0 +1,2 @@
+export * from './tax.mjs';
+export { tax as levy } from './tax.mjs';

@@ -1,0 +1,2 @@
+export * from './tax.js';
+export { tax as levy } from './tax.js';
