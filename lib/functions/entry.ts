@@ -13,7 +13,7 @@ const { asyncIterator: ASYNC_ITERATOR, iterator: ITERATOR } = Symbol;
 // eslint-disable-next-line @typescript-eslint/unbound-method
 const inheritedArguments = getOwnPropertyDescriptor(Function.prototype, 'arguments')!.get!;
 
-function argumentsOf({ a: named, r: rest }: Entry, fn: Callable | undefined): ArrayLike<unknown> {
+function argumentsOf({ named, rest }: Entry, fn: Callable | undefined): ArrayLike<unknown> {
   // V8 has moved `arguments` from each sloppy function to their prototype.
   if (!named) return (getOwnPropertyDescriptor(fn, 'arguments')?.value ?? apply(inheritedArguments, fn, [])) as IArguments;
   if (!rest) return named;
@@ -87,8 +87,8 @@ class Site {
   }
 
   private layerFor(entry: Entry, receiver: unknown): Layer<Redirect> | undefined {
-    const own = this.slots.get(this.perInstance ? receiver : entry.s)?.layerFor(receiver);
-    const shared = this.slots.get(EVERY_CLOSURE)?.layerFor(entry.o ?? receiver);
+    const own = this.slots.get(this.perInstance ? receiver : entry.token)?.layerFor(receiver);
+    const shared = this.slots.get(EVERY_CLOSURE)?.layerFor(entry.owner ?? receiver);
     return own && shared && shared.order > own.order ? shared : (own ?? shared);
   }
 
@@ -100,12 +100,12 @@ class Site {
       return RUN_REAL;
     }
     if (!redirect) return RUN_REAL;
-    redirect.method?.entering(redirect.target ?? entry.p ?? fieldOf(entry.o ?? receiver, redirect.method.name));
+    redirect.method?.entering(redirect.target ?? entry.itself ?? fieldOf(entry.owner ?? receiver, redirect.method.name));
     const args = argumentsOf(entry, redirect.target);
-    const newTarget = entry.n as Callable | undefined;
+    const newTarget = entry.newTarget as Callable | undefined;
     if (newTarget) return redirect.isSuperCall(newTarget) ? RUN_REAL : redirect.construct(receiver, args, newTarget);
     const result = redirect.call(receiver, args);
-    return entry.g ? asIterable(result) : result;
+    return entry.generator ? asIterable(result) : result;
   };
 }
 

@@ -26,8 +26,11 @@ function untouchedFileExporting(fn: Callable): string | undefined {
 /** A stand-in would miss the calls inside the function's own file. So if it has a file, the user hears why that was not rewritten. */
 function vetSourceless(fn: Callable): void {
   const text = sourceTextOf(fn);
-  if (text.endsWith('{ [native code] }') || (builtinHolders(fn).length > 0 && isInBuiltinModule(fn))) return;
-  const file = untouchedFileWith(text) ?? untouchedFileExporting(fn);
+  if (text.endsWith('{ [native code] }')) return;
+  const isGlobal = builtinHolders(fn).length > 0;
+  if (isGlobal && isInBuiltinModule(fn)) return;
+  // A package may export a function of Node's, such as `fetch`, without having made it.
+  const file = untouchedFileWith(text) ?? (isGlobal ? undefined : untouchedFileExporting(fn));
   if (file) refuseUntouched(() => `patch ${nameOf(fn)}`, file);
 }
 

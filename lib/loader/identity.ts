@@ -73,7 +73,7 @@ function probe(fn: Callable, { source, site, generator }: Origin): Entry | undef
 export function forwardedPlace(getter: Callable): [holder: unknown, key: unknown] | undefined {
   const origin = originOf(getter);
   try {
-    return origin?.forwards ? probe(getter, origin)?.f?.() : undefined;
+    return origin?.forwards ? probe(getter, origin)?.forwards?.() : undefined;
   } catch {
     // The variable that it reads is not initialised yet.
     return undefined;
@@ -83,7 +83,7 @@ export function forwardedPlace(getter: Callable): [holder: unknown, key: unknown
 /** `this` at an entry. */
 export function receiverOf(entry: Entry): unknown {
   try {
-    return entry.l ? entry.l() : entry.t;
+    return entry.readReceiver ? entry.readReceiver() : entry.receiver;
   } catch {
     // A derived constructor has not called `super` yet.
     return undefined;
@@ -102,7 +102,7 @@ export function closureOf(fn: Callable, origin: Origin): Closure | undefined {
   const entry = probe(fn, origin);
   if (!entry) return undefined;
   const receiver = receiverOf(entry);
-  closure = { token: entry.s, takesReceiver: receiver === anything, receiver };
+  closure = { token: entry.token, takesReceiver: receiver === anything, receiver };
   closures.set(fn, closure);
   return closure;
 }

@@ -1,5 +1,5 @@
 import { entryOf, SafeMap } from '../registry/builtins';
-import type { Entry, Outline } from '../rewrite/contract';
+import { type Entry, type Outline, readEntry } from '../rewrite/contract';
 
 /** Decides a call at a function's entry. It returns `RUN_REAL`, or what the call returns. */
 export type Interceptor = (entry: Entry) => unknown;
@@ -31,9 +31,9 @@ export class Source {
   }
 
   /** Whether the function should return `result` at once. */
-  enter(entry: Entry): boolean {
-    const interceptor = this.interceptors.get(entry.i);
-    const outcome = interceptor ? interceptor(entry) : RUN_REAL;
+  enter(reported: unknown[]): boolean {
+    const interceptor = this.interceptors.get(reported[0] as number);
+    const outcome = interceptor ? interceptor(readEntry(reported)) : RUN_REAL;
     if (outcome === RUN_REAL) return false;
     this.returned = outcome;
     return true;

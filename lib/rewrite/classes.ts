@@ -6,11 +6,11 @@ import { printMarker } from './markers';
 import { noteMember } from './members';
 import type { ClassNode } from './syntax';
 
-function defaultConstructor(rewriter: Rewriter, node: ClassNode, fields: string[]): string {
-  const check = (receiver: string[]): string => printCheck(rewriter, [...fields, ...receiver, 'n:new.target', 'a:arguments']);
+function defaultConstructor(rewriter: Rewriter, node: ClassNode, site: number, token: string): string {
+  const check = (receiver?: string): string => printCheck(rewriter, { site, token, receiver, newTarget: 'new.target', named: 'arguments' });
   return node.superClass
-    ? `constructor(){${check([])}super(...${RUNTIME}.spread(arguments))}`
-    : `constructor(){${check(['t:this'])}}`;
+    ? `constructor(){${check()}super(...${RUNTIME}.spread(arguments))}`
+    : `constructor(){${check('this')}}`;
 }
 
 function rewriteField(rewriter: Rewriter, field: ESTree.PropertyDefinition, context: Context, members: Members): void {
@@ -52,7 +52,7 @@ export function rewriteClass(rewriter: Rewriter, node: ClassNode, outer: Context
 
   const token = useToken(prefix, outer.activation);
   opening.text = `static{${RUNTIME}.defined(this,${token})}`;
-  if (!hasConstructor) opening.text += defaultConstructor(rewriter, node, [`i:${site}`, `s:${token}`]);
+  if (!hasConstructor) opening.text += defaultConstructor(rewriter, node, site, token);
   const traits = outer.repeats === 'never' ? '' : Trait.indistinct;
   edits.insert(node.body.end! - 1, printMarker({ source: rewriter.sourceId, site, traits }, members.sites));
 }

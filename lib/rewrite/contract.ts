@@ -5,30 +5,48 @@ export const RUNTIME = '__stubguard__';
 
 export type Format = 'commonjs' | 'module';
 
-/** What the check at a function's entry reports. The keys are short because every function spells them out. */
+/** What the check at a function's entry reports. */
 export interface Entry {
   /** The function's number in its source text. */
-  i: number;
+  site: number;
   /** An object that stands for the activation which made this closure, and tells it from its siblings. */
-  s: object;
-  /** `this`. */
-  t?: unknown;
-  /** Reads `this` where it may not be bound yet. */
-  l?: () => unknown;
-  /** The instance whose constructor made this closure. */
-  o?: unknown;
+  token: object;
+  receiver?: unknown;
   /** `arguments`, or an arrow's named parameters. Absent where the function's own `arguments` property has them. */
-  a?: ArrayLike<unknown>;
+  named?: ArrayLike<unknown>;
   /** An arrow's further arguments. */
-  r?: unknown[];
-  /** `new.target`. */
-  n?: unknown;
+  rest?: unknown[];
+  newTarget?: unknown;
+  /** Reads `this` where it may not be bound yet. */
+  readReceiver?: () => unknown;
+  /** The instance whose constructor made this closure. */
+  owner?: unknown;
   /** For a private member: the function itself, which no other code can name. */
-  p?: unknown;
+  itself?: unknown;
   /** Set for a generator, which delegates to the result. */
-  g?: 1;
+  generator?: 1;
   /** For a function that only returns a variable or property: the holder and key, or the module and variable. */
-  f?: () => [holder: unknown, key: unknown];
+  forwards?: () => [holder: unknown, key: unknown];
+}
+
+/**
+ * A check lists the fields in an array. As arguments, each would take a register in every stack frame; and from the keys
+ * of an object literal, V8 would make up a name for any anonymous function just before it, and show that in stack traces.
+ */
+const FIELDS = ['site', 'token', 'receiver', 'named', 'rest', 'newTarget', 'readReceiver', 'owner', 'itself', 'generator', 'forwards'] as const;
+
+/** The code for each field of an entry. */
+export type EntryCode = Partial<Record<keyof Entry, string | number>>;
+
+export function printEntry(code: EntryCode): string {
+  return `[${FIELDS.map((field) => code[field]).join().replace(/,+$/, '')}]`;
+}
+
+export function readEntry(list: unknown[]): Entry {
+  return {
+    site: list[0], token: list[1], receiver: list[2], named: list[3], rest: list[4], newTarget: list[5],
+    readReceiver: list[6], owner: list[7], itself: list[8], generator: list[9], forwards: list[10],
+  } as Entry;
 }
 
 /** The traits of a function, one letter each. */
@@ -40,7 +58,7 @@ export const Trait = {
   indistinct: 'x',
   /** It has no check, because one would change what its parameters mean. */
   unchecked: 'u',
-  /** Its check has an `f`. */
+  /** Its check says what it forwards. */
   forwards: 'f',
 } as const;
 

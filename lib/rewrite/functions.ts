@@ -1,6 +1,6 @@
 /** Adds the check at a function's entry, and the marker at its end. */
 import { type Context, type Members, nestedActivation, type Rewriter, tokenName, useToken } from './context';
-import { RUNTIME, Trait } from './contract';
+import { type EntryCode, printEntry, RUNTIME, Trait } from './contract';
 import { declares } from './declarations';
 import { quote } from './edits';
 import { printMarker } from './markers';
@@ -15,14 +15,11 @@ export interface ClassSite {
   members: Members;
 }
 
-/**
- * The check. While nothing in the module is patched it costs one load and one test. The fields go in an object
- * literal, not in arguments, because each argument would take a register in every stack frame.
- */
-export function printCheck({ prefix, topLevel }: Rewriter, fields: string[], generator = false): string {
+/** The check. While nothing in the module is patched it costs one load and one test. */
+export function printCheck({ prefix, topLevel }: Rewriter, entry: EntryCode): string {
   // In an import cycle, a hoisted function can be called before its module has started.
   const on = `${prefix}${topLevel.format === 'module' ? '?' : ''}.on`;
-  return `if(${on}&&${prefix}.enter({${fields.join()}${generator ? ',g:1' : ''}}))return ${generator ? 'yield*' : ''}${prefix}.result;`;
+  return `if(${on}&&${prefix}.enter(${printEntry(entry)}))return ${entry.generator ? 'yield*' : ''}${prefix}.result;`;
 }
 
 function forwardField({ topLevel, prefix, scopes }: Rewriter, fn: FunctionNode): string | undefined {
@@ -30,22 +27,22 @@ function forwardField({ topLevel, prefix, scopes }: Rewriter, fn: FunctionNode):
   if (result?.type === 'MemberExpression' && result.object.type === 'Identifier') {
     const key = keyName(result.property, result.computed);
     const { name } = result.property as { name: string };
-    return `f:()=>[${result.object.name},${key === undefined ? name : quote(key)}]`;
+    return `()=>[${result.object.name},${key === undefined ? name : quote(key)}]`;
   }
   const variable = result?.type === 'Identifier' ? topLevel.resolve(result.name, scopes) : undefined;
-  return variable === undefined ? undefined : `f:()=>[${prefix}m,${variable}]`;
+  return variable === undefined ? undefined : `()=>[${prefix}m,${variable}]`;
 }
 
-function receiverFields(rewriter: Rewriter, fn: FunctionNode, role: Role, context: Context): string[] {
-  if (fn.type === 'ArrowFunctionExpression') return [context.thisMayBeUnbound ? 'l:()=>this' : 't:this'];
-  const fields = role === 'derived constructor' ? [] : ['t:this'];
-  if (role !== 'method' && role !== 'setter' && !fn.async && !fn.generator) fields.push('n:new.target');
+function receiverFields(rewriter: Rewriter, fn: FunctionNode, role: Role, context: Context): EntryCode {
+  if (fn.type === 'ArrowFunctionExpression') return context.thisMayBeUnbound ? { readReceiver: '()=>this' } : { receiver: 'this' };
+  const fields: EntryCode = role === 'derived constructor' ? {} : { receiver: 'this' };
+  if (role !== 'method' && role !== 'setter' && !fn.async && !fn.generator) fields.newTarget = 'new.target';
   const membership = rewriter.memberships.get(fn);
   if (membership?.before) {
     // A plain function can be called without its instance, so the constructor leaves that where the check finds it.
     const owner = (membership.members.ownerVariable ??= `${rewriter.prefix}o${context.activation.depth}`);
     membership.before.text = `${owner}=this,`;
-    fields.push(`o:${owner}`);
+    fields.owner = owner;
   }
   return fields;
 }
@@ -65,11 +62,11 @@ function rewriteParameters(rewriter: Rewriter, fn: FunctionNode, role: Role, out
   const wantsMove = arrow ? hasPattern(fn) || hasDefault(fn) : hasPattern(fn) && !fn.generator && role !== 'setter';
   if (wantsMove && !shadowed && canMoveParameters(fn, inner.strict)) {
     const moved = moveParameters(rewriter, fn, (param) => rewriter.visit(param, inner));
-    return arrow ? moved : { ...moved, reported: 'a:arguments' };
+    return arrow ? moved : { ...moved, reported: { named: 'arguments' } };
   }
   const inParameters: Context = { ...inner, activation: outer.activation, repeats: 'freely' };
   for (const param of fn.params) rewriter.visit(param, inParameters);
-  if (!arrow) return shadowed ? undefined : { reported: inPlace ? '' : 'a:arguments' };
+  if (!arrow) return shadowed ? undefined : { reported: inPlace ? {} : { named: 'arguments' } };
   // A function that turns strict mode on may not have a rest parameter.
   return hasPattern(fn) ? undefined : extendParameters(rewriter, fn, outer.strict || !inner.strict);
 }
@@ -130,10 +127,15 @@ function instrument(rewriter: Rewriter, fn: FunctionNode, role: Role, outer: Con
   const locals = [inner.activation.used && tokenName(prefix, inner.activation), inner.members?.ownerVariable].filter(Boolean);
   let prologue = locals.length > 0 ? `var ${locals.join()};` : '';
   if (parameters) {
-    const fields = [`i:${site}`, `s:${useToken(prefix, outer.activation)}`, ...receiverFields(rewriter, fn, role, outer)];
-    const itself = membership?.name.startsWith('#') && `p:${membership.name} in ${RUNTIME}.boxed(this)&&this.${membership.name}`;
-    for (const field of [parameters.reported, forward, itself]) if (field) fields.push(field);
-    prologue += printCheck(rewriter, fields, fn.generator);
+    prologue += printCheck(rewriter, {
+      site,
+      token: useToken(prefix, outer.activation),
+      ...receiverFields(rewriter, fn, role, outer),
+      ...parameters.reported,
+      itself: membership?.name.startsWith('#') ? `${membership.name} in ${RUNTIME}.boxed(this)&&this.${membership.name}` : undefined,
+      generator: fn.generator ? 1 : undefined,
+      forwards: forward,
+    });
   }
   prologue += topLevel.registration(fn);
 

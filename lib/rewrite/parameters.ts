@@ -6,7 +6,7 @@
  *     ($0, $1 = void 0, ...$r) => { check; let { 0: { a }, 1: b = 1 } = [$0, $1]; … }
  */
 import type { Rewriter } from './context';
-import { RUNTIME } from './contract';
+import { type EntryCode, RUNTIME } from './contract';
 import { boundBy, declaredInBody } from './declarations';
 import { type Edit, quote } from './edits';
 import { forEachChild, type FunctionNode, keyName, type Node, statementsOf } from './syntax';
@@ -58,8 +58,8 @@ function checkedArgument(param: Node, name: string): string {
 }
 
 export interface Parameters {
-  /** For an arrow: the `a` and `r` of its entry. */
-  reported: string;
+  /** How the check reports the arguments. */
+  reported: EntryCode;
   /** Where the check goes, if the parameters were moved behind it. */
   prologue?: Edit;
 }
@@ -91,7 +91,7 @@ export function moveParameters(rewriter: Rewriter, fn: FunctionNode, visit: (par
   edits.replace(closing, ')', `}=[${fn.params.map((param, i) => checkedArgument(param, names[i])).join()}];`);
   if (arrow) edits.replace(edits.find('=>', closing), '=>', '');
   if (fn.body!.type === 'BlockStatement') edits.replace(fn.body!.start!, '{', '');
-  return { reported: `a:[${named.join()}],r:${rest}`, prologue };
+  return { reported: { named: `[${named.join()}]`, rest }, prologue };
 }
 
 /** Gives an arrow whose parameters are all names a rest parameter, if it has none and may have one. */
@@ -99,8 +99,8 @@ export function extendParameters(rewriter: Rewriter, fn: FunctionNode, mayAddRes
   const { edits, prefix } = rewriter;
   const names = boundBy(fn.params).map(({ name }) => name);
   const last = fn.params[fn.params.length - 1] as Node | undefined;
-  if (last?.type === 'RestElement') return { reported: `r:${names.pop()!},a:[${names.join()}]` };
-  if (!mayAddRest) return { reported: `a:[${names.join()}],r:[]` };
+  if (last?.type === 'RestElement') return { reported: { rest: names.pop(), named: `[${names.join()}]` } };
+  if (!mayAddRest) return { reported: { named: `[${names.join()}]`, rest: '[]' } };
 
   const rest = `${prefix}r`;
   const start = parametersStart(rewriter, fn);
@@ -114,5 +114,5 @@ export function extendParameters(rewriter: Rewriter, fn: FunctionNode, mayAddRes
     const trailingComma = edits.source[next] === ',';
     edits.insert(trailingComma ? next + 1 : next, `${trailingComma ? '' : ','}...${rest}`);
   }
-  return { reported: `a:[${names.join()}],r:${rest}` };
+  return { reported: { named: `[${names.join()}]`, rest } };
 }

@@ -58,9 +58,10 @@ function statement(text: string, values: unknown): Request {
   return { kind: 'statement', text, values: given };
 }
 
-function refuseStream(server: Server, command: object): never {
+/** The error comes as the stream's own. knex would swallow one that is thrown, and never end the stream that it has handed out. */
+function refuseStream(server: Server, command: object): PassThrough {
   refused.add(command);
-  throw server.unsupported('streams (query.stream())');
+  return new PassThrough().destroy(server.unsupported('streams (query.stream())'));
 }
 
 class Backend {
@@ -109,7 +110,7 @@ class Backend {
       this.run(command, statement(text, values));
       return command;
     };
-    return { query: text, id: 1, columns: [], parameters: [], execute, close() {} };
+    return { query: text, id: 1, columns: [], parameters: [], _connection: this.connection, execute, close() {} };
   }
 
   private control(command: Command, kind: 'ping' | 'close'): void {
@@ -194,7 +195,7 @@ export function mysql2Adapter(prototype: object): Adapter {
         throw server.openedEarlier();
       }),
       patchMethodRecipe(Query, 'stream', function (this: object) {
-        refuseStream(server, this);
+        return refuseStream(server, this);
       }),
     ],
   };

@@ -14,6 +14,7 @@ interface Client {
 
 interface Query {
   submit?: unknown;
+  handleError?(error: Error, connection: unknown): void;
   rows?: number;
   _result: { _parsers: unknown[] };
 }
@@ -158,8 +159,12 @@ export function pgAdapter(pg: Pg): Adapter {
       });
       const query = patchMethodRecipe(pg.Client, 'query', function (this: Client, ...args: [Query?]): unknown {
         const error = refusal(this, args[0]);
-        if (error) throw error;
-        return Reflect.apply(query.callReal, this, args);
+        if (!error) return Reflect.apply(query.callReal, this, args);
+        const submitted = args[0];
+        if (!submitted?.handleError) throw error;
+        // As pg itself fails a cursor or stream that it cannot send. knex would swallow a throw, and never end its stream.
+        process.nextTick(() => submitted.handleError!(error, this.connection));
+        return submitted;
       });
       return [connect, query];
     },
