@@ -35,6 +35,8 @@ const BEHAVIOURS = {
   'the order of promise jobs': `const log = []; const f = async ({ n }) => { await 0; log.push(n); return n; };
     f({ n: 1 }).then(() => log.push(2)); Promise.resolve().then(() => log.push(3)).then(() => log.push(4)).then(() => log.push(5));
     return new Promise((resolve) => setImmediate(resolve, log));`,
+  'its own names out of stack traces': `const first = (fn) => fn, frame = () => new Error().stack.split('\\n')[2].replace(/\\(?[^ ]*$/, '');
+    return [first(() => frame(), () => {})(), first(() => frame(), ({ a }) => {})(), first(() => frame(), class {})()].join().includes('$');`,
   'the caller of a sloppy function': 'function inner() { return inner.caller.name; } function outer() { return inner(); } return outer();',
 };
 
