@@ -1,6 +1,7 @@
 /** The recipe that redirects a function by identity. */
+import { relative } from 'node:path';
 import { closureOf, type Origin, originOf } from '../loader/identity';
-import { modulesOf } from '../loader/modules';
+import { moduleExporting, modulesOf } from '../loader/modules';
 import { needHook, refuseUntouched, untouchedFileWith } from '../loader/refusals';
 import { syncWithoutFacades } from '../names/replace-name';
 import { needFunction } from '../registry/arguments';
@@ -51,7 +52,9 @@ class PatchRecipe implements Recipe {
   ) {}
 
   describe(): string {
-    return `patch ${nameOf(this.fn)}`;
+    // A package whose export is the function seldom gives it a name.
+    const file = ownValue(this.fn, 'name') ? undefined : moduleExporting(this.fn)?.file;
+    return `patch ${file ? `the export of ${relative(process.cwd(), file)}` : nameOf(this.fn)}`;
   }
 
   apply(change: Change): void {

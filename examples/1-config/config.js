@@ -1,0 +1,1 @@
+module.exports = { host: 'api.example.com', retries: 3 };

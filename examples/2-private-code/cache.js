@@ -1,0 +1,3 @@
+const ms = require('ms');
+
+exports.isFresh = (entry, maxAge) => entry.age < ms(maxAge);

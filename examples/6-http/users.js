@@ -1,0 +1,7 @@
+exports.findBySession = async () => {
+  throw new Error('The database is not reachable.');
+};
+
+exports.saveAvatar = async () => {
+  throw new Error('The database is not reachable.');
+};
