@@ -1,6 +1,5 @@
 /** `stubguard/mocha`: the load hook, plus automatic reset and verification. */
-import { surviveCacheClearing } from './loader/install';
-import { manageLifetimes } from './plugin/mocha';
+import { manageLifetimes } from './plugin/lifetimes';
 import { findMocha, releaseDependencies } from './plugin/running-mocha';
 import './register';
 
@@ -9,4 +8,3 @@ if (found) {
   manageLifetimes(found.mocha);
   releaseDependencies(found.folder);
 }
-surviveCacheClearing();

@@ -1,7 +1,5 @@
 /** `stubguard/register`: installs the load hook, for any runner. */
 import './index';
-import './sql';
-import { install, surviveCacheClearing } from './loader/install';
+import { install } from './loader/install';
 
 install();
-surviveCacheClearing();

@@ -2,7 +2,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { Guard, stub } = require('stubguard');
-const { rewrite } = require('../../dist/rewrite/rewrite');
+const { rewrite } = require('../../dist/rewrite.js');
 const { print, scratch, timeOf } = require('../measure');
 
 const MEASURES = {

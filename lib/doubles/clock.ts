@@ -1,6 +1,6 @@
 /** sinon's fake clock, with what it installs turned into layers. */
 import type { SinonFakeTimers, SinonStatic } from 'sinon';
-import { catchUp, releaseName, replaceName, syncWithoutFacades } from '../names/replace-name';
+import { catchUp, replaceName, syncWithoutFacades } from '../names/replace-name';
 import { append, defineProperty, deleteProperty, getOwnPropertyDescriptor, ownValue } from '../registry/builtins';
 import { properties, type PropertySlot } from '../slots/property';
 import type { Prepared } from './double';
@@ -61,7 +61,7 @@ export function prepareClock(options: ClockOptions): Prepared<SinonFakeTimers> {
         catchUp();
         for (const { slot, value } of fakes) replaceName(change, slot, value);
       },
-      beforeUndo: releaseName,
+      beforeUndo: catchUp,
       afterUndo() {
         // This stops a clock that advances by itself.
         rehearse(uninstall);

@@ -30,7 +30,7 @@ function doubleOver(verb: Verb, inner: Callable, name: string): SinonStub {
 }
 
 /** `Base.call(this)` in an old-style subclass would pass for `new`, and sinon would then initialise another object. */
-function callerOf(double: SinonStub, fn: Callable): Callable {
+function throughDouble(double: SinonStub, fn: Callable): Callable {
   return function call(this: unknown, ...args: unknown[]): unknown {
     const prototype = double.prototype as object;
     if (!newTargetFor(fn) && isObject(prototype) && inherits(prototype, this)) double.prototype = {};
@@ -47,7 +47,7 @@ function ofFunction(verb: Verb, target: unknown): Prepared<SinonStub> {
   needFunction(usage, target, 'target');
   const fn = realOf(target);
   const made = doubleOver(verb, original(fn), nameOf(fn));
-  return { made, recipe: patchRecipe(usage, fn, callerOf(made, fn)) };
+  return { made, recipe: patchRecipe(usage, fn, throughDouble(made, fn)) };
 }
 
 /** A method that no object has as a property: a private one, or a field of all instances. */

@@ -1,4 +1,3 @@
-import { StringDecoder } from 'node:string_decoder';
 import { apply, type Callable, captureStackTrace, SafeError } from '../registry/builtins';
 import type { Change } from '../registry/change';
 import { unstubbed } from '../registry/unstubbed';
@@ -32,11 +31,11 @@ function isReporterWriting(write: Callable): boolean {
 
 function capture(change: Change, output: Record<keyof CapturedOutput, string>, name: keyof CapturedOutput): void {
   const slot = properties.at(process[name], 'write');
-  const decoder = new StringDecoder();
+  const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
   change.put(slot, function write(this: unknown, ...args: [chunk: string | Buffer, encodingOrDone?: unknown, done?: unknown]): boolean {
     if (unstubbed(() => isReporterWriting(write))) return apply(slot.readReal(this) as Callable, this, args) as boolean;
     const encoding = typeof args[1] === 'string' ? (args[1] as BufferEncoding) : undefined;
-    output[name] += unstubbed(() => decoder.write(Buffer.from(args[0] as string, encoding)));
+    output[name] += unstubbed(() => decoder.decode(Buffer.from(args[0] as string, encoding), { stream: true }));
     const done = args[args.length - 1];
     if (typeof done === 'function') nextTick(done);
     return true;

@@ -1,7 +1,7 @@
 /** What every kind of expectation shares: its arguments, its counts and its place in an order. */
 import { invalid } from '../registry/arguments';
 import { append, contains, copyOf, SafeMap } from '../registry/builtins';
-import type { CallSite } from '../registry/call-site';
+import { type CallSite, describeSite } from '../registry/call-site';
 import { messageOf, refuse } from '../registry/errors';
 import { matches } from './equality';
 import { Matcher, RestMatcher } from './matcher';
@@ -164,7 +164,7 @@ export abstract class ExpectedCall {
     return {
       reason: 'wrong order',
       got: `a call ${side === 'after' ? 'before' : 'after'} ${other.describe()}`,
-      want: `a call ${side} ${other.describe()}, expected at ${other.site.toString()}`,
+      want: `a call ${side} ${other.describe()}, expected at ${describeSite(other.site)}`,
     };
   }
 

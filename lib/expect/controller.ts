@@ -5,7 +5,7 @@ import type { AnyFunction, ArgumentsOf, Overloads, ResultOf, Signature } from '.
 import { slotNamed } from '../names/stub';
 import { invalid, needFunction, needKey, needObject } from '../registry/arguments';
 import { append, type Callable, copyOf, discard, entryOf, SafeMap, SafeProxy, SafeWeakMap, select, toText } from '../registry/builtins';
-import { CallSite } from '../registry/call-site';
+import { callerOf, type CallSite } from '../registry/call-site';
 import { Change, type Owner, type Recipe, undoAll } from '../registry/change';
 import { refuse } from '../registry/errors';
 import { describeMember, keysOf, nameOf, nearestKeys } from '../registry/names';
@@ -37,7 +37,6 @@ type Expecting<Each> = Each extends Signature<infer Args extends unknown[], infe
 export type Recorder<T> = 0 extends 1 & T ? Record<PropertyKey, (...args: unknown[]) => Expectation>
   : { [K in keyof T as NonNullable<T[K]> extends AnyFunction ? K : never]-?: Intersection<Expecting<Overloads<NonNullable<T[K]>>>> };
 
-const SafeAbortController = AbortController;
 /** Stands in place of a key for the function itself. */
 const ITSELF = Symbol('itself');
 
@@ -55,7 +54,7 @@ interface Watched {
 /** Makes mocks, holds expectations, and verifies them at `finish()`. The mocha plugin calls that for you. */
 export class Controller {
   readonly #overridable: boolean;
-  readonly #abort = new SafeAbortController();
+  readonly #abort = new AbortController();
   readonly #watched = new SafeWeakMap<object, Watched>();
   readonly #changes: Change[] = [];
   readonly #changesOf = new SafeWeakMap<Callee, Change[]>();
@@ -100,7 +99,7 @@ export class Controller {
     this.#needOwn('expect(mockOrObject)', target);
     return new SafeProxy({}, {
       get: (_recorder, key) => {
-        const record = (...args: unknown[]): Expectation => this.#expectMethod(target, key, args, new CallSite(record));
+        const record = (...args: unknown[]): Expectation => this.#expectMethod(target, key, args, callerOf(record));
         return record;
       },
     }) as Recorder<T>;
@@ -111,7 +110,7 @@ export class Controller {
     const usage = 'expectCall(fn, ...args)';
     needFunction(usage, fn, 'target');
     this.#needOwn(usage, fn);
-    const site = new CallSite(this.expectCall);
+    const site = callerOf(this.expectCall);
     const callee = this.#callee(realOf(fn), ITSELF);
     if (!mocks.has(fn)) {
       this.#install(callee, site, () => patchRecipe(usage, fn, callee.fn));
@@ -124,7 +123,7 @@ export class Controller {
   expectGet<T extends object, K extends keyof T>(target: T, name: K): Expectation<[], T[K]> {
     const usage = 'expectGet(object, key)';
     this.#needOwn(usage, target);
-    const site = new CallSite(this.expectGet);
+    const site = callerOf(this.expectGet);
     const key = needKey(usage, name);
     const slot = slotNamed(target, key, mocks.has(target));
     if (!(slot instanceof PropertySlot)) {

@@ -1,5 +1,6 @@
 /** The errors of failed expectations. */
 import type { Callable } from '../registry/builtins';
+import { describeSite } from '../registry/call-site';
 import { StubguardError } from '../registry/errors';
 import { unstubbed } from '../registry/unstubbed';
 import type { ExpectedCall, Mismatch } from './call';
@@ -8,7 +9,7 @@ import { counted, snapshot } from './print';
 const MAX_LISTED = 10;
 
 function explain(call: ExpectedCall, { reason, got, want }: Mismatch): string {
-  return `  ${call.describe()}, expected at ${call.site.toString()}: ${reason}\n    Got: ${got}\n    Want: ${want}`;
+  return `  ${call.describe()}, expected at ${describeSite(call.site)}: ${reason}\n    Got: ${got}\n    Want: ${want}`;
 }
 
 function andMore(count: number, noun: string): string[] {
@@ -42,7 +43,7 @@ export function verdict(unexpected: StubguardError[], count: number, unmet: Expe
   if (count === 1 && unmet.length === 0) return unexpected[0];
   return unstubbed(() => {
     const missing = unmet.slice(0, MAX_LISTED).map((call) =>
-      `Missing call: ${call.describe()}, expected at ${call.site.toString()}\n    Got: ${counted(call.count, 'call')}\n    Want: ${call.describeCount()}`);
+      `Missing call: ${call.describe()}, expected at ${describeSite(call.site)}\n    Got: ${counted(call.count, 'call')}\n    Want: ${call.describeCount()}`);
     const message = [
       ...unexpected.slice(0, MAX_LISTED).map((error) => error.message), ...andMore(count, 'unexpected call'),
       ...missing, ...andMore(unmet.length, 'missing call'),
@@ -50,7 +51,7 @@ export function verdict(unexpected: StubguardError[], count: number, unmet: Expe
     const first = unexpected[0] as (StubguardError & { showDiff?: boolean }) | undefined;
     const error = new StubguardError(first ? 'UNEXPECTED_CALL' : 'MISSING_CALL', message);
     // The frames of the check itself would say nothing.
-    const frames = first ? first.stack!.slice(first.stack!.indexOf(first.message) + first.message.length) : `\n    at ${unmet[0].site.toString()}`;
+    const frames = first ? first.stack!.slice(first.stack!.indexOf(first.message) + first.message.length) : `\n    at ${describeSite(unmet[0].site)}`;
     return Object.assign(error, { stack: `${error.name}: ${message}${frames}` }, first
       ? { actual: first.actual, expected: first.expected, showDiff: first.showDiff }
       : { actual: unmet[0].count, expected: unmet[0].min });

@@ -5,7 +5,7 @@
 import { closureOf, originOf } from '../loader/identity';
 import { moduleExporting } from '../loader/modules';
 import { needHook } from '../loader/refusals';
-import { releaseName, replaceName, syncWithoutFacades } from '../names/replace-name';
+import { catchUp, replaceName, syncWithoutFacades } from '../names/replace-name';
 import { functionNamed, slotNamed } from '../names/stub';
 import { needFunction, needKey, needObject } from '../registry/arguments';
 import {
@@ -100,9 +100,9 @@ export class MethodRecipe implements Recipe {
     if (!trapped || shown !== this.fn || exported) replaceName(change, slot, this.wrapper(this.fn));
   }
 
-  beforeUndo(change: Change): void {
+  beforeUndo(): void {
     this.entered = undefined;
-    releaseName(change);
+    catchUp();
   }
 
   afterUndo(): void {

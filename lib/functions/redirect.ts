@@ -6,7 +6,7 @@ import {
 import { refuse } from '../registry/errors';
 
 /** Arguments that take as much stack as building an error does, and some calls besides. */
-const BALLAST = new Array<undefined>(16_384).fill(undefined);
+const BALLAST = { length: 16_384 };
 const CHECK_EVERY = 16;
 /** An async replacement recurses with no stack. After this many calls its depth is tracked, and may reach as many. */
 const ASYNC_LIMIT = 5000;

@@ -6,8 +6,8 @@ import { patchRecipe } from '../functions/patch';
 import { patchMethodRecipe } from '../functions/patch-method';
 import { removeRecipe, stubEntryRecipe, stubEnvRecipe, stubFuncRecipe, stubRecipe } from '../names/stub';
 import { needFunction } from '../registry/arguments';
-import { append, type Callable, defineProperty, discard, select } from '../registry/builtins';
-import { CallSite } from '../registry/call-site';
+import { append, apply, type Callable, defineProperty, discard, select } from '../registry/builtins';
+import { callerOf, type CallSite } from '../registry/call-site';
 import { Change, type Owner, type Recipe, undoAll } from '../registry/change';
 import { concerning } from './selection';
 import type {
@@ -23,17 +23,20 @@ export type Spy<F> = SinonSpy<CallArguments<F>, CallResult<F>>;
 /** A sinon stub with the types of `F`. */
 export type Fake<F> = SinonStub<CallArguments<F>, CallResult<F>>;
 
-/** The top-level function that is calling a guard's method, so that a change names the line that called that. */
-let opener: Callable | undefined;
+/** The caller of the top-level function that is calling a guard's method. */
+let opener: CallSite | undefined;
 
-/** @internal Calls `work` on a new guard, on behalf of the public function `entry`. */
-export function inNewGuard<T>(entry: Callable, work: (guard: Guard) => T): T {
-  opener = entry;
-  try {
-    return work(new Guard());
-  } finally {
-    opener = undefined;
-  }
+/** @internal Calls `method` on a new guard, on behalf of the user's call at `site`. */
+export function inNewGuard(site: CallSite, method: Callable, args: unknown[]): unknown {
+  opener = site;
+  return apply(method, new Guard(), args);
+}
+
+/** Each verb calls this before anything that can throw. */
+function takeOpener(): CallSite | undefined {
+  const site = opener;
+  opener = undefined;
+  return site;
 }
 
 /* eslint-disable @typescript-eslint/unbound-method -- a method names itself to find its caller */
@@ -63,27 +66,27 @@ export class Guard {
   stub<T extends object, K extends PropertyKey>(
     target: T, key: K, value: K extends keyof T ? StubValue<T[K]> : unknown, options: { create: true }): this;
   stub(target: object, key: PropertyKey, value: unknown, options?: { create?: boolean }): this {
-    return this.#follow(this.stub, stubRecipe('stub(target, key, value)', target, key, value, options?.create));
+    return this.#follow(takeOpener() ?? callerOf(this.stub), stubRecipe('stub(target, key, value)', target, key, value, options?.create));
   }
 
   /** Replaces the function at `target[key]` with one that returns `result`. */
   stubFunc<T extends object, K extends FunctionKey<T>>(target: T, key: K, result: CallResult<NonNullable<T[K]>>): this {
-    return this.#follow(this.stubFunc, stubFuncRecipe(target, key, result));
+    return this.#follow(takeOpener() ?? callerOf(this.stubFunc), stubFuncRecipe(target, key, result));
   }
 
   /** Sets an environment variable. `undefined` unsets it. */
   stubEnv(name: string, value: string | undefined): this {
-    return this.#follow(this.stubEnv, stubEnvRecipe(name, value));
+    return this.#follow(takeOpener() ?? callerOf(this.stubEnv), stubEnvRecipe(name, value));
   }
 
   /** Sets an entry of a `Map`. */
   stubEntry<K, V>(map: ReadonlyMap<K, V>, key: NoInfer<K>, value: NoInfer<V>): this {
-    return this.#follow(this.stubEntry, stubEntryRecipe(map, key, value));
+    return this.#follow(takeOpener() ?? callerOf(this.stubEntry), stubEntryRecipe(map, key, value));
   }
 
   /** Makes a `Map` entry or an own property absent. It returns to its place among the keys. */
   remove<T extends object>(target: T, key: T extends ReadonlyMap<infer K, unknown> ? K : keyof T): this {
-    return this.#follow(this.remove, removeRecipe(target, key));
+    return this.#follow(takeOpener() ?? callerOf(this.remove), removeRecipe(target, key));
   }
 
   /**
@@ -91,7 +94,7 @@ export class Guard {
    * To run the real one from `replacement`, call `original(fn)`: `fn` itself would come back to the replacement.
    */
   patch<F extends AnyFunction | AnyClass>(fn: F, replacement: NoInfer<Replacement<F>>): this {
-    return this.#follow(this.patch, patchRecipe('patch(fn, replacement)', fn, replacement));
+    return this.#follow(takeOpener() ?? callerOf(this.patch), patchRecipe('patch(fn, replacement)', fn, replacement));
   }
 
   /**
@@ -105,7 +108,7 @@ export class Guard {
       ? Replacement<NonNullable<Methods<T>[K]>, Receiver<T, K>>
       : (this: T extends AnyClass ? InstanceType<T> : T, ...args: any[]) => unknown,
   ): this {
-    return this.#follow(this.patchMethod, patchMethodRecipe(classOrInstance, name, replacement));
+    return this.#follow(takeOpener() ?? callerOf(this.patchMethod), patchMethodRecipe(classOrInstance, name, replacement));
   }
 
   /** A sinon spy over the real function: with the reach of `patch` for `spy(fn)`, and of `stub` for `spy(target, key)`. */
@@ -113,7 +116,7 @@ export class Guard {
   spy<T extends object, K extends FunctionKey<Methods<T>> | PrivateName>(
     target: T, key: K): Spy<K extends keyof Methods<T> ? NonNullable<Methods<T>[K]> : unknown>;
   spy(target: object, key?: PropertyKey): unknown {
-    return this.#install(this.spy, prepareDouble('spy', target, key), ['restore']);
+    return this.#install(takeOpener() ?? callerOf(this.spy), prepareDouble('spy', target, key), ['restore']);
   }
 
   /** A sinon stub, placed as `spy` places its spy. `callThrough()` reaches the real function. */
@@ -121,23 +124,23 @@ export class Guard {
   fake<T extends object, K extends FunctionKey<Methods<T>> | PrivateName>(
     target: T, key: K): Fake<K extends keyof Methods<T> ? NonNullable<Methods<T>[K]> : unknown>;
   fake(target: object, key?: PropertyKey): unknown {
-    return this.#install(this.fake, prepareDouble('fake', target, key), ['restore']);
+    return this.#install(takeOpener() ?? callerOf(this.fake), prepareDouble('fake', target, key), ['restore']);
   }
 
   /** sinon's fake clock. `nextTick` and `queueMicrotask` stay real unless `toFake` names them. */
   fakeClock(options?: ClockOptions): SinonFakeTimers {
-    return this.#install(this.fakeClock, prepareClock(options), ['restore', 'uninstall']);
+    return this.#install(takeOpener() ?? callerOf(this.fakeClock), prepareClock(options), ['restore', 'uninstall']);
   }
 
   /** Collects what is written to stdout and stderr, and keeps it from the terminal. The reporter's lines pass. */
   captureOutput(): CapturedOutput {
-    return this.#install(this.captureOutput, prepareCapture(), []);
+    return this.#install(takeOpener() ?? callerOf(this.captureOutput), prepareCapture(), []);
   }
 
   /** Runs `cleanup` at reset, in its turn among the changes. */
   defer(cleanup: () => unknown): this {
     needFunction('defer(cleanup)', cleanup, 'argument');
-    return this.#follow(this.defer, { apply() {}, afterUndo: () => void cleanup() });
+    return this.#follow(callerOf(this.defer), { apply() {}, afterUndo: () => void cleanup() });
   }
 
   /** Undoes this guard's changes, newest first. It is harmless twice, and the guard can be used again. */
@@ -180,16 +183,14 @@ export class Guard {
     return changes.length > 0;
   }
 
-  #follow(method: Callable, recipe: Recipe): this {
-    const site = new CallSite(opener ?? method);
-    opener = undefined;
+  #follow(site: CallSite, recipe: Recipe): this {
     append(this.#changes, new Change(recipe, site, this.#owner));
     return this;
   }
 
   /** Puts a double in place, and makes its own ways to restore undo that. */
-  #install<T extends object>(method: Callable, { made, recipe }: Prepared<T>, restorers: string[]): T {
-    this.#follow(method, recipe);
+  #install<T extends object>(site: CallSite, { made, recipe }: Prepared<T>, restorers: string[]): T {
+    this.#follow(site, recipe);
     const value = (): void => undoAll(select(this.#changes, (change) => change.recipe === recipe));
     for (let i = 0; i < restorers.length; i++) defineProperty(made, restorers[i], { value, writable: true, configurable: true });
     return made;

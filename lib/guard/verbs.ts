@@ -1,5 +1,6 @@
 /** The verbs of `Guard` as top-level functions, each of which opens a new guard; and those that span all guards. */
-import { apply, type Callable, ownValue } from '../registry/builtins';
+import { type Callable, ownValue } from '../registry/builtins';
+import { locationOf, notingCaller } from '../registry/call-site';
 import { type Change, liveChanges, undoAll } from '../registry/change';
 import { currentScope, isWithin } from '../registry/scope';
 import { unstubbed } from '../registry/unstubbed';
@@ -9,7 +10,7 @@ import type { AnyClass, AnyFunction } from './types';
 
 function opening<Name extends keyof Guard>(name: Name): Guard[Name] {
   const method = ownValue(Guard.prototype, name) as Callable;
-  const verb = (...args: unknown[]): unknown => inNewGuard(verb, (guard) => apply(method, guard, args) as unknown);
+  const verb = notingCaller((site, args) => inNewGuard(site, method, args));
   return Object.defineProperty(verb, 'name', { value: name }) as Guard[Name];
 }
 
@@ -67,5 +68,5 @@ export interface ActiveChange {
 /** The live changes, oldest first, each with the file and line that made it. */
 export function active(): ActiveChange[] {
   const changes = liveChanges(({ recipe }) => recipe.describe !== undefined);
-  return unstubbed(() => changes.map(({ recipe, site }) => ({ what: recipe.describe!(), ...site.locate() })));
+  return unstubbed(() => changes.map(({ recipe, site }) => ({ what: recipe.describe!(), ...locationOf(site) })));
 }

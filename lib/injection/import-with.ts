@@ -1,10 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
-import Module from 'node:module';
+import Module = require('node:module');
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 import { HAS_SOUND_HOOKS, registerHooks, type Resolved } from '../loader/node-hooks';
+import { ownFile } from '../loader/own-files';
 import { baseFile } from '../loader/resolve';
-import { CallSite } from '../registry/call-site';
+import { callerOf, locationOf } from '../registry/call-site';
 import { unstubbed } from '../registry/unstubbed';
 import {
   checkArguments, type Dependencies, type InjectionOptions, refuseDependency, refuseDuplicate, refuseSpecifier,
@@ -20,7 +21,7 @@ let hooked = false;
 
 function send(command: Command): Promise<Namespace> {
   if (!hooked && HAS_SOUND_HOOKS) registerHooks({ resolve: resolveSync });
-  else if (!hooked) Module.register(pathToFileURL(require.resolve('./import-hooks')));
+  else if (!hooked) Module.register(pathToFileURL(ownFile('import-hooks.js')));
   hooked = true;
   return import(COMMAND + encodeURIComponent(JSON.stringify(command))) as Promise<Namespace>;
 }
@@ -76,5 +77,5 @@ async function importCopy(specifier: string, caller: string, deps: Dependencies,
  */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as `import()` of a computed path does
 export function importWith<T = any>(specifier: string, deps: Dependencies, options?: InjectionOptions): Promise<T> {
-  return importCopy(specifier, baseFile(new CallSite(importWith, 3).locate().file), deps, options?.partial !== false) as Promise<T>;
+  return importCopy(specifier, baseFile(locationOf(callerOf(importWith, 3)).file), deps, options?.partial !== false) as Promise<T>;
 }

@@ -1,5 +1,6 @@
 /** Makes ES modules that export a test's values. */
 import { pathToFileURL } from 'node:url';
+import { ownFile } from '../loader/own-files';
 import { isObject } from '../registry/builtins';
 import { offers, overlay } from './dependencies';
 import { dataModule } from './import-hooks';
@@ -37,7 +38,7 @@ export function replacementModule(replacement: unknown, real: RealDependency | u
   waiting.set(++lastId, [defaultExport(replacement, real), ...names.map((name) => members[name])]);
   const locals = ['default', ...names].map((name, i) => ({ local: `v${i}`, name: JSON.stringify(name) }));
   return dataModule([
-    `import source from ${JSON.stringify(pathToFileURL(__filename).href)};`,
+    `import source from ${JSON.stringify(pathToFileURL(ownFile('replacement-module.js')).href)};`,
     `const [${locals.map(({ local }) => local).join()}] = source.take(${lastId});`,
     `export { ${locals.map(({ local, name }) => `${local} as ${name}`).join()} };`,
     real && !real.json ? `export * from ${JSON.stringify(real.url)};` : '',

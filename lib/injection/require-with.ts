@@ -1,8 +1,9 @@
-import Module, { createRequire, isBuiltin } from 'node:module';
+import Module = require('node:module');
+import { createRequire, isBuiltin } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { baseFile } from '../loader/resolve';
 import { entryOf, isModuleNamespaceObject, isObject, ownValue } from '../registry/builtins';
-import { CallSite } from '../registry/call-site';
+import { callerOf, locationOf } from '../registry/call-site';
 import { refuse } from '../registry/errors';
 import { unstubbed } from '../registry/unstubbed';
 import {
@@ -96,7 +97,7 @@ export function requireCopy(file: string, caller: string, deps: Dependencies, pa
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as `require` does
 export function requireWith<T = any>(specifier: string, deps: Dependencies, options?: InjectionOptions): T {
   checkArguments('requireWith(specifier, deps)', specifier, deps);
-  const caller = baseFile(new CallSite(requireWith, 3).locate().file);
+  const caller = baseFile(locationOf(callerOf(requireWith, 3)).file);
   const file = unstubbed(() => resolveFrom(caller, specifier));
   if (file === undefined || isBuiltin(file)) refuseSpecifier(specifier, caller);
   const copy = requireCopy(file, caller, deps, options?.partial !== false);

@@ -1,6 +1,6 @@
 /** Rewritten code on disk. It is disposable: any entry that is not exactly right is ignored, and no error escapes. */
-import crypto from 'node:crypto';
-import fs from 'node:fs';
+import crypto = require('node:crypto');
+import fs = require('node:fs');
 import { dirname, join } from 'node:path';
 import { findUp } from './project';
 

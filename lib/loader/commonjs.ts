@@ -1,4 +1,4 @@
-import Module from 'node:module';
+import Module = require('node:module');
 import { apply } from '../registry/builtins';
 import { noteExports, noteUntouched } from './modules';
 import { type Compiling, setCompiling } from './runtime';

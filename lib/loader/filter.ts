@@ -1,5 +1,6 @@
-import { dirname, relative, sep } from 'node:path';
+import { relative, sep } from 'node:path';
 import type Picomatch from 'picomatch';
+import { isOwnFile } from './own-files';
 import type { Project } from './project';
 
 const TOOLS = new RegExp(`^(?:${[
@@ -13,17 +14,12 @@ const TOOLS = new RegExp(`^(?:${[
   'stubguard', 'meriyah', 'picomatch', '@jridgewell/sourcemap-codec',
 ].join('|')})$`);
 
-const OWN_FOLDER = dirname(__dirname) + sep;
 const PACKAGE = /^(.*[/\\]node_modules[/\\])(@[^/\\]+[/\\][^/\\]+|[^/\\]+)[/\\]/;
 
 /** The installed package that `file` belongs to. */
 export function packageOf(file: string): { name: string; folder: string } | undefined {
   const found = PACKAGE.exec(file);
   return found ? { name: found[2].replace('\\', '/'), folder: found[1] + found[2] } : undefined;
-}
-
-export function isOwnFile(file: string): boolean {
-  return file.startsWith(OWN_FOLDER);
 }
 
 export function isTool(file: string): boolean {

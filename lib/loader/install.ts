@@ -3,7 +3,7 @@ import { refuse } from '../registry/errors';
 import { RUNTIME } from '../rewrite/contract';
 import { hookRequire } from './commonjs';
 import { hookImport } from './esm';
-import { isOwnFile } from './filter';
+import { isOwnFile, OWN_FOLDER } from './own-files';
 import { readProject } from './project';
 import { runtime } from './runtime';
 import { IS_SANDBOXED, isHookInstalled, markHookInstalled } from './state';
@@ -11,7 +11,7 @@ import { hookToString } from './to-string';
 import { createTransform } from './transform';
 
 /** Suites empty `require.cache` to reload their code. A second registry would know nothing of the hook or the plugin. */
-export function surviveCacheClearing(): void {
+function surviveCacheClearing(): void {
   for (const file of Object.keys(require.cache)) {
     if (isOwnFile(file)) Object.defineProperty(require.cache, file, { enumerable: false });
   }
@@ -21,7 +21,7 @@ export function surviveCacheClearing(): void {
 export function install(): void {
   if (isHookInstalled() || IS_SANDBOXED) return;
   if (runInThisContext(`typeof ${RUNTIME}`) !== 'undefined') {
-    refuse('INVALID_CONFIG', () => `Cannot install the load hook of ${__dirname}: another copy of stubguard has installed its own. `
+    refuse('INVALID_CONFIG', () => `Cannot install the load hook of ${OWN_FOLDER}: another copy of stubguard has installed its own. `
       + 'Keep one copy; "npm ls stubguard" lists them.');
   }
   const transform = createTransform(readProject());
@@ -29,5 +29,6 @@ export function install(): void {
   hookToString();
   hookRequire(transform);
   hookImport(transform);
+  surviveCacheClearing();
   markHookInstalled();
 }

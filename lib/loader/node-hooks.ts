@@ -1,5 +1,5 @@
 /** `module.registerHooks`, which the oldest supported Node lacks, and so do its type declarations. */
-import Module from 'node:module';
+import Module = require('node:module');
 
 export interface Loaded {
   format?: string | null;

@@ -8,7 +8,7 @@
  *
  * Each caller copes with its absence, by a public fallback or a refusal.
  */
-import Module from 'node:module';
+import Module = require('node:module');
 import { unstubbed } from '../registry/unstubbed';
 import { closedOver } from './inspector';
 

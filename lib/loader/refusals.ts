@@ -2,9 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { refuse } from '../registry/errors';
-import { isOwnFile } from './filter';
 import { modulesOf, untouchedFiles } from './modules';
 import { hasInternals, importedModules, urlOfNamespace } from './node-internals';
+import { isOwnFile } from './own-files';
 import { foreignRunner, isHookInstalled, refuseWithoutHook } from './state';
 
 /** Refuses `action`, which completes "Cannot …", unless the load hook can have seen the user's modules. */

@@ -1,4 +1,4 @@
-import { entryOf, SafeMap } from '../registry/builtins';
+import { create, entryOf, SafeMap } from '../registry/builtins';
 import { type Entry, type Outline, readEntry } from '../rewrite/contract';
 
 /** Decides a call at a function's entry. It returns `RUN_REAL`, or what the call returns. */
@@ -10,7 +10,8 @@ export const RUN_REAL = Symbol('run the real function');
 export class Source {
   /** Whether any of its functions is intercepted. While this is false, a check does nothing more than read it. */
   on = false;
-  private readonly interceptors = new SafeMap<number, Interceptor>();
+  private readonly interceptors = create(null) as Record<number, Interceptor | undefined>;
+  private intercepted = 0;
   private returned: unknown;
   private parsed: Outline | undefined;
 
@@ -23,16 +24,16 @@ export class Source {
 
   /** Sets or clears the interceptor of a site, and returns the one that it had. */
   intercept(site: number, interceptor: Interceptor | undefined): Interceptor | undefined {
-    const previous = this.interceptors.get(site);
-    if (interceptor) this.interceptors.set(site, interceptor);
-    else this.interceptors.delete(site);
-    this.on = this.interceptors.size > 0;
+    const previous = this.interceptors[site];
+    this.interceptors[site] = interceptor;
+    this.intercepted += (interceptor ? 1 : 0) - (previous ? 1 : 0);
+    this.on = this.intercepted > 0;
     return previous;
   }
 
   /** Whether the function should return `result` at once. */
   enter(reported: unknown[]): boolean {
-    const interceptor = this.interceptors.get(reported[0] as number);
+    const interceptor = this.interceptors[reported[0] as number];
     const outcome = interceptor ? interceptor(readEntry(reported)) : RUN_REAL;
     if (outcome === RUN_REAL) return false;
     this.returned = outcome;

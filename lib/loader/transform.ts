@@ -1,12 +1,12 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { unstubbed } from '../registry/unstubbed';
 import { type Format, RUNTIME } from '../rewrite/contract';
-import type { Result } from '../rewrite/rewrite';
+import type * as Rewriter from '../rewrite/rewrite';
 import { Cache, digest } from './cache';
 import { createFilter, packageOf } from './filter';
 import { noteUntouched } from './modules';
+import { ownFile } from './own-files';
 import type { Project } from './project';
 import { findSourceMap } from './source-maps';
 import { stripTypes, TRANSFORMS_TYPES } from './typescript';
@@ -19,22 +19,20 @@ const MEASURING_COVERAGE = Boolean(process.env.NODE_V8_COVERAGE);
 
 /** All that the output depends on, besides the file: the rewrite's own code, the parser and Node. */
 function toolchain(): string {
-  const folder = join(__dirname, '..', 'rewrite');
-  const own = readdirSync(folder).filter((name) => name.endsWith('.js')).map((name) => join(folder, name));
-  const texts = [...own, join(__dirname, '..', '..', 'package.json')].map((file) => readFileSync(file, 'latin1'));
+  const texts = ['rewrite.js', '../package.json'].map((name) => readFileSync(ownFile(name), 'latin1'));
   return digest([process.version, TRANSFORMS_TYPES, MEASURING_COVERAGE, ...texts].join());
 }
 
-function produce(text: string, file: string, nodeFormat: string | undefined, id: string): Result {
-  /* eslint-disable @typescript-eslint/no-require-imports -- a run that finds everything cached needs no parser */
-  const { rewrite } = require('../rewrite/rewrite') as typeof import('../rewrite/rewrite');
-  const { identityMap } = require('../rewrite/source-map') as typeof import('../rewrite/source-map');
-  /* eslint-enable @typescript-eslint/no-require-imports */
+let rewriter: typeof Rewriter | undefined;
+
+function produce(text: string, file: string, nodeFormat: string | undefined, id: string): Rewriter.Result {
+  // A run that finds everything cached needs no parser.
+  const { rewrite } = (rewriter ??= require(ownFile('rewrite.js')) as typeof Rewriter);
   const typed = nodeFormat?.endsWith('typescript');
   const source = !typed ? text : packageOf(file) ? undefined : stripTypes(text, file);
   if (source === undefined) return { problem: 'Node could not strip its types' };
   const format = nodeFormat?.startsWith('module') ? 'module' : nodeFormat?.startsWith('commonjs') ? 'commonjs' : undefined;
-  const map = findSourceMap(source, file)?.parse() ?? (MEASURING_COVERAGE ? identityMap(source, pathToFileURL(file).href) : undefined);
+  const map = findSourceMap(source, file)?.parse() ?? (MEASURING_COVERAGE ? pathToFileURL(file).href : undefined);
   return rewrite({ source, format, id, map });
 }
 
@@ -45,7 +43,7 @@ export function createTransform(project: Project): Transform {
   /** What loads during a rewrite is the parser. */
   let busy = false;
 
-  function cachedRewrite(source: string, file: string, format: string | undefined): Result {
+  function cachedRewrite(source: string, file: string, format: string | undefined): Rewriter.Result {
     const key = digest([version, file, format, digest(source), findSourceMap(source, file)?.key].join());
     const entry = cache?.read(file, key);
     if (entry) return { format: entry[0] === 'm' ? 'module' : 'commonjs', code: entry.slice(1) };

@@ -1,4 +1,4 @@
-import Module from 'node:module';
+import Module = require('node:module');
 import { pathToFileURL } from 'node:url';
 
 type Strip = (code: string, options: { mode: string; sourceMap: boolean; sourceUrl: string }) => string;

@@ -6,7 +6,7 @@ import { fileExporting, loadedFiles, needHook, refuseUntouched } from '../loader
 import { baseFile, resolveFiles } from '../loader/resolve';
 import { invalid } from '../registry/arguments';
 import { entryOf, isModuleNamespaceObject, isObject, ownValue, SafeMap, SafeProxy, SafeWeakMap } from '../registry/builtins';
-import { CallSite } from '../registry/call-site';
+import { callerOf, type CallSite, locationOf } from '../registry/call-site';
 import { refuse } from '../registry/errors';
 import { describeValue } from '../registry/names';
 import { unstubbed } from '../registry/unstubbed';
@@ -89,7 +89,7 @@ function createView(module: LoadedModule): object {
 
 function moduleAt(specifier: string, site: CallSite): LoadedModule {
   const action = (): string => `read the variables of '${specifier}'`;
-  const files = resolveFiles(specifier, baseFile(site.locate().file));
+  const files = resolveFiles(specifier, baseFile(locationOf(site).file));
   for (const file of files) {
     // Copies from requireWith and importWith are reached through their exports.
     const copies = modulesOf(file);
@@ -102,7 +102,7 @@ function moduleAt(specifier: string, site: CallSite): LoadedModule {
   if (loaded) refuseUntouched(action, loaded);
   return refuse('NOT_LOADED', () => (files.length > 0
     ? `Cannot ${action()}: ${files[0]} is not loaded. Import or require it first.`
-    : `Cannot ${action()}: it resolves to no file from ${site.locate().file}. Check the path, or pass the module's exports.`));
+    : `Cannot ${action()}: it resolves to no file from ${locationOf(site).file}. Check the path, or pass the module's exports.`));
 }
 
 /** A façade, or a compiler's `import * as`, has the exports as its default. esbuild's has getters that read them. */
@@ -145,7 +145,7 @@ export function internals<T extends object = Record<string, any>>(module: object
   needHook(() => "read a module's variables");
   let loaded: LoadedModule;
   if (typeof module === 'string') {
-    const site = new CallSite(internals, 3);
+    const site = callerOf(internals, 3);
     loaded = unstubbed(() => moduleAt(module, site));
   } else {
     loaded = entryOf(byExports, module, () => unstubbed(() => moduleOf(module)));

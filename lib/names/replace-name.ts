@@ -2,8 +2,8 @@
 import { syncBuiltinESMExports } from 'node:module';
 import { allModules } from '../loader/modules';
 import { hasInternals } from '../loader/node-internals';
-import { append, apply, type Callable, construct, entryOf, SafeMap, SafeProxy } from '../registry/builtins';
-import type { Change } from '../registry/change';
+import { append, apply, type Callable, construct, SafeProxy } from '../registry/builtins';
+import { type Change, liveChanges } from '../registry/change';
 import { unstubbed } from '../registry/unstubbed';
 import { facades, FacadeSlot } from '../slots/facade';
 import { COMPUTED } from '../slots/property';
@@ -18,7 +18,6 @@ interface Replaced {
   value: unknown;
 }
 
-const live = new SafeMap<Change, Replaced[]>();
 let facadeCount = 0;
 
 /** A variable holds one value for all scopes. If that is a function, it can pass each call on to the scope's own. */
@@ -66,28 +65,18 @@ export function catchUp(): void {
   const count = facades().length;
   if (!fileArrivals() && count === facadeCount) return;
   facadeCount = count;
-  live.forEach((names, change) => {
-    for (let i = 0; i < names.length; i++) adoptLateFollowers(names[i], change);
-  });
+  const changes = liveChanges(({ onLoad }) => onLoad.length > 0);
+  for (let i = 0; i < changes.length; i++) for (let j = 0; j < changes[i].onLoad.length; j++) changes[i].onLoad[j]();
 }
 
-/** Call `catchUp` first. */
+/** Call `catchUp` first, and again in the recipe's `beforeUndo`. */
 export function replaceName(change: Change, origin: ValueSlot, value: unknown): void {
   const replaced = { origin, value };
   const followers = followersOf(origin);
   change.put(origin, value);
   for (let i = 0; i < followers.length; i++) putOnFollower(change, followers[i], replaced, false);
-  append(entryOf(live, change, () => []), replaced);
+  append(change.onLoad, () => adoptLateFollowers(replaced, change));
   syncWithoutFacades();
-}
-
-/** For the `beforeUndo` of a recipe that calls `replaceName`. */
-export function releaseName(change: Change): void {
-  try {
-    catchUp();
-  } finally {
-    live.delete(change);
-  }
 }
 
 /** Where façades cannot be reached one by one, Node can still refresh those of its built-in modules. */

@@ -14,7 +14,7 @@ import { readExport } from './bindings';
 import { exportsBehindCopy } from './followers';
 import { variablesBehind } from './internals';
 import { locate } from './locate';
-import { catchUp, releaseName, replaceName, syncWithoutFacades } from './replace-name';
+import { catchUp, replaceName, syncWithoutFacades } from './replace-name';
 
 type Key = string | symbol;
 
@@ -91,8 +91,8 @@ class StubRecipe implements Recipe {
     replaceName(change, slot, this.value);
   }
 
-  beforeUndo(change: Change): void {
-    releaseName(change);
+  beforeUndo(): void {
+    catchUp();
   }
 
   afterUndo(): void {

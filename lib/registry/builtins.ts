@@ -32,6 +32,7 @@ export const uncurry = bind.bind(call) as <This, Args extends unknown[], Result>
 export const inherits: (prototype: object, value: unknown) => boolean = uncurry(
   Object.prototype.isPrototypeOf as (this: object, value: unknown) => boolean,
 );
+const pop = uncurry<unknown[], [], unknown>(Array.prototype.pop);
 export const sourceTextOf = uncurry<Callable, [], string>(Function.prototype.toString);
 
 function withOwnMethods<T extends { prototype: object }>(safe: T, base: { prototype: object }): T {
@@ -66,7 +67,7 @@ export function discard<T>(list: T[], item: T): void {
   while (i >= 0 && list[i] !== item) i--;
   if (i < 0) return;
   for (; i < list.length - 1; i++) list[i] = list[i + 1];
-  list.length--;
+  pop(list);
 }
 
 export function select<T>(list: ArrayLike<T>, wanted: (item: T) => boolean): T[] {

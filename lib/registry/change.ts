@@ -1,5 +1,5 @@
-import { append, type Callable, copyOf, SafeMap } from './builtins';
-import type { CallSite } from './call-site';
+import { append, type Callable, copyOf } from './builtins';
+import { type CallSite, describeSite } from './call-site';
 import { messageOf, refuse } from './errors';
 import { currentScope, type Scope } from './scope';
 import type { Layer, Slot } from './slot';
@@ -17,7 +17,7 @@ export interface Recipe {
   describe?(): string;
   /** Puts the layers on. If it throws, those that it put on are taken off again. */
   apply(change: Change): void;
-  beforeUndo?(change: Change): void;
+  beforeUndo?(): void;
   afterUndo?(): void;
 }
 
@@ -26,7 +26,8 @@ export interface Owner {
   undone(change: Change, batch: number): void;
 }
 
-const live = new SafeMap<number, Change>();
+/** The live changes form a list, linked through themselves. */
+let newest: Change | undefined;
 let lastOrder = 0;
 let lastBatch = 0;
 
@@ -34,8 +35,12 @@ let lastBatch = 0;
 export class Change {
   readonly order = ++lastOrder;
   readonly scope = currentScope();
-  readonly layers: Layer[] = [];
+  private layers: Layer[] = [];
+  /** Each runs when modules have loaded during the change. */
+  onLoad: (() => void)[] = [];
   live = true;
+  older: Change | undefined;
+  private newer: Change | undefined;
 
   constructor(
     readonly recipe: Recipe,
@@ -48,7 +53,9 @@ export class Change {
       this.undo([]);
       throw refusal;
     }
-    live.set(this.order, this);
+    this.older = newest;
+    if (newest) newest.newer = this;
+    newest = this;
   }
 
   /** Adds a layer that only the scope of this change sees. */
@@ -69,12 +76,12 @@ export class Change {
   /** Undoes all that it can, and adds what went wrong to `failures`. */
   undo(failures: unknown[]): void {
     this.live = false;
-    live.delete(this.order);
     try {
-      this.recipe.beforeUndo?.(this);
+      this.recipe.beforeUndo?.();
     } catch (error) {
       append(failures, error);
     }
+    this.unlink();
     this.takeOff(failures);
     try {
       this.recipe.afterUndo?.();
@@ -89,6 +96,14 @@ export class Change {
     append<Layer>(this.layers, layer);
   }
 
+  private unlink(): void {
+    const { older, newer } = this;
+    if (older) older.newer = newer;
+    if (newer) newer.older = older;
+    else if (newest === this) newest = older;
+    this.older = this.newer = undefined;
+  }
+
   private takeOff(failures: unknown[]): void {
     for (let i = this.layers.length - 1; i >= 0; i--) {
       try {
@@ -97,17 +112,18 @@ export class Change {
         append(failures, error);
       }
     }
-    this.layers.length = 0;
+    this.layers = [];
+    this.onLoad = [];
   }
 }
 
 /** The live changes that `wanted` accepts, oldest first. */
 export function liveChanges(wanted: (change: Change) => boolean): Change[] {
   const found: Change[] = [];
-  live.forEach((change) => {
-    if (wanted(change)) append(found, change);
-  });
-  return found;
+  for (let change = newest; change; change = change.older) if (wanted(change)) append(found, change);
+  const oldestFirst: Change[] = [];
+  for (let i = found.length - 1; i >= 0; i--) append(oldestFirst, found[i]);
+  return oldestFirst;
 }
 
 /** A number that is lower than the order of every change still to come. */
@@ -132,7 +148,7 @@ export function undoAll(changes: readonly Change[]): void {
   const explain = (): string => [
     `Could not undo ${failures.length === 1 ? 'one change' : `${failures.length} changes`}; all others were undone.`,
     ...culprits.map(({ recipe, site }, i) =>
-      `  ${recipe.describe?.() ?? 'deferred cleanup'} (${site.toString()}): ${messageOf(failures[i])}`),
+      `  ${recipe.describe?.() ?? 'deferred cleanup'} (${describeSite(site)}): ${messageOf(failures[i])}`),
     'Do not freeze or redefine a target while it is stubbed, and let no cleanup throw.',
   ].join('\n');
   refuse('UNDO_FAILED', explain, failures[0]);

@@ -1,7 +1,8 @@
-import fs from 'node:fs';
-import path from 'node:path';
-import url from 'node:url';
-import util from 'node:util';
+// A default import would copy each module, and so load all that Node keeps lazy in it.
+import fs = require('node:fs');
+import path = require('node:path');
+import url = require('node:url');
+import util = require('node:util');
 import { append, defineProperty, deleteProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } from './builtins';
 
 interface Saved {
@@ -13,7 +14,9 @@ interface Saved {
 const CONSTRUCTORS = [
   Array, Buffer, Date, Error, Function, Map, Number, Object, Promise, RegExp, Set, String, URL, WeakMap, WeakSet,
 ];
-const NAMESPACES = [JSON, Math, Reflect, fs, path, url, util];
+const NAMESPACES = [JSON, Math, Reflect, path, url];
+/** Those that we and Node's loader call. Even looking at some of the others makes Node load them. */
+const FS_FUNCTIONS = /^(?:close|exists|[fl]?stat|mkdir|open|read|readFile|readdir|readlink|realpath|rename|rm|write|writeFile)Sync$/;
 const ITERATORS = [[], new Map(), new Set()].map((list) => getPrototypeOf(list[Symbol.iterator]())!);
 const GLOBALS = [
   ...CONSTRUCTORS.map(({ name }) => name), 'JSON', 'Math', 'Reflect', 'Proxy', 'WeakRef',
@@ -36,7 +39,18 @@ for (const holder of [...CONSTRUCTORS, ...CONSTRUCTORS.map(({ prototype }) => pr
   for (const key of ownKeys(holder as object)) if (key !== skipped) save(holder as object, key);
 }
 for (const name of GLOBALS) save(globalThis, name);
+for (const name of Object.keys(fs)) if (FS_FUNCTIONS.test(name)) save(fs, name);
+for (const name of ['inspect', 'isDeepStrictEqual', 'promisify']) save(util, name);
 save(process, 'cwd');
+
+/** A plain read is many times faster than a descriptor. It may meet a getter that a test has put there. */
+function stillHolds(holder: object, key: PropertyKey, value: unknown): boolean {
+  try {
+    return (holder as Record<PropertyKey, unknown>)[key] === value;
+  } catch {
+    return false;
+  }
+}
 
 let inside = false;
 
@@ -49,8 +63,9 @@ export function unstubbed<T>(work: () => T): T {
   const lifted: Saved[] = [];
   for (let i = 0; i < saved.length; i++) {
     const { holder, key, descriptor } = saved[i];
+    if (stillHolds(holder, key, descriptor!.value)) continue;
     const current = getOwnPropertyDescriptor(holder, key);
-    if (current?.value === descriptor!.value || current?.configurable === false) continue;
+    if (current?.configurable === false) continue;
     append(lifted, { holder, key, descriptor: current });
     defineProperty(holder, key, descriptor!);
   }

@@ -10,7 +10,7 @@ function parseAs(source: string, format: Format): Meriyah.ESTree.Program {
   // Node is given an ES module only once, so every early error must be found here; CommonJS gets a second try.
   const thorough = format === 'module';
   const ranges = { start: true, end: true };
-  return parse(source, { sourceType: format, ranges, webcompat: !thorough, lexical: thorough, validateRegex: thorough });
+  return parse(source, { sourceType: format, next: true, ranges, webcompat: !thorough, lexical: thorough, validateRegex: thorough });
 }
 
 /** Without a format it does as Node does: CommonJS, unless only an ES module can be written so. */

@@ -7,7 +7,7 @@ import { type Exports, noteExports } from './exports';
 import { findLinks } from './links';
 import { looksRewritten } from './markers';
 import { parseEither } from './parse';
-import { inlineComment, shiftMap, type SourceMap } from './source-map';
+import { identityMap, inlineComment, shiftMap, type SourceMap } from './source-map';
 import { directivesOf, hasDirective, type Node } from './syntax';
 import { TopLevel } from './top-level';
 import { MAX_NESTING, Walker } from './walk';
@@ -18,7 +18,8 @@ export interface Request {
   format: Format | undefined;
   /** Names this source text at run time. Letters and digits only. */
   id: string;
-  map?: SourceMap;
+  /** The source's map. With a URL in its place, the output gets a map to the source itself, at that URL. */
+  map?: SourceMap | string;
 }
 
 /** The rewritten code, or why there is none. */
@@ -75,7 +76,7 @@ function rewriteProgram(program: ESTree.Program, format: Format, { source, id, m
   const list = edits.list();
   const code = applyEdits(source, list);
   // The last such comment is the one that counts.
-  return map ? `${code}\n${inlineComment(shiftMap(map, source, list))}` : code;
+  return map ? `${code}\n${inlineComment(shiftMap(typeof map === 'string' ? identityMap(source, map) : map, source, list))}` : code;
 }
 
 export function rewrite(request: Request): Result {

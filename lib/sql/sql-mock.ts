@@ -7,7 +7,7 @@ import { print, printList } from '../expect/print';
 import type { Argument } from '../expect/types';
 import { invalid, needObject } from '../registry/arguments';
 import { type Callable, entryOf, isObject } from '../registry/builtins';
-import { CallSite } from '../registry/call-site';
+import { callerOf, type CallSite } from '../registry/call-site';
 import { Change, type Recipe, undoAll } from '../registry/change';
 import { refuse } from '../registry/errors';
 import { SqlExpectation } from './expectation';
@@ -61,7 +61,7 @@ export class SqlMock {
         change.put(adapter.server, script);
         for (const part of parts) part.apply(change);
       },
-      beforeUndo: (change) => parts.forEach((part) => part.beforeUndo?.(change)),
+      beforeUndo: () => parts.forEach((part) => part.beforeUndo?.()),
     };
     this.#change = new Change(recipe, site, { undone() {} });
     this.#ledger = new Ledger(() => {}, () => undoAll([this.#change]));
@@ -125,7 +125,7 @@ export class SqlMock {
     if (!this.#change.live) {
       refuse('INVALID_ARGUMENT', () => 'Cannot add an expectation: this sqlMock has finished or was undone, and the driver is real again. Call sqlMock() again.');
     }
-    const expectation = new SqlExpectation(kind, text, new CallSite(entry));
+    const expectation = new SqlExpectation(kind, text, callerOf(entry));
     this.#ledger.add(expectation);
     if (this.#expectations.at(-1)?.dropped) this.#expectations = this.#expectations.filter(({ dropped }) => !dropped);
     if (this.#ordered) expectation.after(...this.#expectations.slice(-1));
@@ -156,5 +156,5 @@ export function sqlMock(driver: object, options?: SqlMockOptions): SqlMock {
   const usage = 'sqlMock(driver)';
   needObject(usage, driver, 'driver');
   const adapter = adapterFor(driver) ?? invalid(usage, 'the module pg, mysql2 or mysql2/promise', driver);
-  return new SqlMock(adapter, options?.ordered !== false, new CallSite(sqlMock));
+  return new SqlMock(adapter, options?.ordered !== false, callerOf(sqlMock));
 }

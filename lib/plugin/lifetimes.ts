@@ -1,12 +1,13 @@
 /**
  * Opens and ends lifetimes as mocha runs. It wraps methods of the runner, because root hooks cannot do the job:
  * a hook that throws aborts its suite, and there is none around each suite's `before` and `after`.
- * Mocha drops the frames of any file with this name from a stack trace, so the wrappers do not show in failures.
  */
 import type Mocha from 'mocha';
-import { append, apply, type Callable, entryOf, SafeWeakMap, select } from '../registry/builtins';
+import { OWN_FOLDER } from '../loader/own-files';
+import { append, apply, type Callable, entryOf, isObject, SafeWeakMap, select } from '../registry/builtins';
 import { StubguardError } from '../registry/errors';
 import { Lifetime } from '../registry/lifetime';
+import { unstubbed } from '../registry/unstubbed';
 import { properties } from '../slots/property';
 import { ABSENT } from '../slots/value-slot';
 import type { MochaModule } from './running-mocha';
@@ -16,6 +17,7 @@ type HooksDone = (error?: unknown, failedSuite?: Mocha.Suite) => void;
 interface Runner {
   suite: Mocha.Suite;
   test?: Mocha.Test;
+  fullStackTrace?: boolean;
   currentRunnable?: Mocha.Runnable;
   fail(runnable: Mocha.Runnable, error: unknown): void;
   hookUp(name: string, done: HooksDone): void;
@@ -50,6 +52,13 @@ function wrap<This, Args extends unknown[], Result>(
 
 function isUndoFailure(error: unknown): boolean {
   return error instanceof StubguardError && error.code === 'UNDO_FAILED';
+}
+
+/** As mocha does with its own. These wrappers are beneath every test, and would show in every failure. */
+function dropOwnFrames(error: { stack?: unknown }): void {
+  const { stack } = error;
+  if (typeof stack !== 'string') return;
+  unstubbed(() => Reflect.set(error, 'stack', stack.replace(/\n\s+at .*/g, (frame) => (frame.includes(OWN_FOLDER) ? '' : frame))));
 }
 
 export function manageLifetimes({ Hook, Runner, prototype }: MochaModule): void {
@@ -146,6 +155,11 @@ export function manageLifetimes({ Hook, Runner, prototype }: MochaModule): void 
     if (!outcome) return proceed(name, after);
     running!.hookOutcome = undefined;
     after(outcome[0], outcome[1]);
+  });
+
+  wrap(Runner.prototype, 'fail', (runner: Runner, proceed: (test: unknown, error: unknown, force: unknown) => void, test, error, force) => {
+    if (isObject(error) && !runner.fullStackTrace) dropOwnFrames(error);
+    proceed(test, error, force);
   });
 
   // --check-leaks looks before the reset, when a global that a stub created is still there.
