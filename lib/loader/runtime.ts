@@ -41,6 +41,8 @@ export const runtime = {
     return loaded;
   },
 
+  token: (): object => ({}),
+
   defined(type: object, token: object): void {
     classTokens.set(type, token);
   },

@@ -51,7 +51,8 @@ export class Source {
 const sources = new SafeMap<string, Source>();
 
 export function addSource(id: string, outline: string): Source {
-  return entryOf(sources, id, () => new Source(outline));
+  // V8 takes `on` for a constant until it changes in any object of the class. So each source gets a class of its own.
+  return entryOf(sources, id, () => new (class extends Source { constructor() { super(outline); } })());
 }
 
 export function sourceOf(id: string): Source | undefined {

@@ -1,3 +1,4 @@
+import { RUNTIME } from './contract';
 import type { Edit, Edits } from './edits';
 import type { Node } from './syntax';
 import type { TopLevel } from './top-level';
@@ -59,10 +60,13 @@ export function tokenName(prefix: string, { depth }: Activation): string {
   return `${prefix}${depth}`;
 }
 
-/** An expression for the token of `activation`, which is created when it is first asked for. */
+/**
+ * An expression for the token of `activation`, which is created when it is first asked for. A call creates it: on any other
+ * assignment V8 names the anonymous functions just before it after our variables, and shows that in stack traces.
+ */
 export function useToken(prefix: string, activation: Activation): string {
   activation.used = true;
-  return `${tokenName(prefix, activation)}??={}`;
+  return `${tokenName(prefix, activation)}??=${RUNTIME}.token()`;
 }
 
 export function nestedActivation({ activation }: Context): Activation {

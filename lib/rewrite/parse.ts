@@ -10,6 +10,7 @@ function parseAs(source: string, format: Format): Meriyah.ESTree.Program {
   // Node is given an ES module only once, so every early error must be found here; CommonJS gets a second try.
   const thorough = format === 'module';
   const ranges = { start: true, end: true };
+  // `next` is for `import source`, which Node has before the standard.
   return parse(source, { sourceType: format, next: true, ranges, webcompat: !thorough, lexical: thorough, validateRegex: thorough });
 }
 

@@ -46,7 +46,8 @@ function rewriteProgram(program: ESTree.Program, format: Format, { source, id, m
   let prefix = '$sg';
   while (source.includes(prefix)) prefix += '$';
   const edits = new Edits(source);
-  edits.insert(start, `;${prefix}i();`, true);
+  // V8 folds a variable that is set only where it is declared into the checks that read it.
+  edits.insert(start, `;var ${prefix}=${prefix}i();`, true);
 
   const topLevel = new TopLevel(program, format, edits, prefix);
   const walker = new Walker(edits, prefix, id, topLevel);
@@ -69,8 +70,8 @@ function rewriteProgram(program: ESTree.Program, format: Format, { source, id, m
   const outline: Outline = { variables: topLevel.variables, links: findLinks(topLevel), ...exported };
   const opening = [quote(id), quote(JSON.stringify(outline)), topLevel.accessor(topLevel.scopes[0])];
   if (format === 'module') opening.push('import.meta.url');
-  const ending = `;var ${prefix},${prefix}m,${tokenName(prefix, context.activation)};${declarations}`
-    + `function ${prefix}i(){${prefix}m=${RUNTIME}.open(${opening.join()});${prefix}=${prefix}m.source;${setUp}}`;
+  const ending = `;var ${prefix}m,${tokenName(prefix, context.activation)};${declarations}`
+    + `function ${prefix}i(){${prefix}m=${RUNTIME}.open(${opening.join()});${setUp}return ${prefix}m.source}`;
   edits.insert(endOf(program, source), ending, true);
 
   const list = edits.list();

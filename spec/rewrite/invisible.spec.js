@@ -82,6 +82,11 @@ describe('rewritten code that nobody patches', () => {
     }
   });
 
+  it('may hold a source phase import', function () {
+    if (Number.parseInt(process.versions.node) < 24) this.skip();
+    expect(internals(cjs("const N = 1; exports.load = () => import.source('./a.wasm');")).N).to.equal(1);
+  });
+
   it('keeps the named exports that Node detects in CommonJS', async () => {
     const app = project({
       'a.cjs': "const b = 1; exports.a = () => {}; Object.defineProperty(exports, 'b', { enumerable: true, get: function () { return b; } });",
