@@ -11,11 +11,13 @@ const [LIB, DIST] = ['lib', 'dist'].map((name) => path.join(__dirname, '..', nam
 /** These have exports. Node loads the last two by their path, for `importWith`. */
 const EXPORTING = ['index', 'sql', 'injection/import-hooks', 'injection/replacement-module'];
 const INSTALLING = ['register', 'mocha'];
+/** nyc follows a link to the source map back to `lib/`. A release has none: Node would parse it whenever source maps are on. */
+const sourcemap = process.argv.includes('--source-maps');
 const options = { platform: 'node', target: 'node20.19', logLevel: 'warning' };
 
 fs.rmSync(DIST, { recursive: true, force: true });
 const contents = [...EXPORTING, ...INSTALLING].map((part) => `exports['${part}'] = () => require('./${part}.ts');`).join('\n');
-const bundling = { ...options, bundle: true, packages: 'external', sourcemap: 'external' };
+const bundling = { ...options, bundle: true, packages: 'external', sourcemap };
 buildSync({ ...bundling, stdin: { contents, resolveDir: LIB }, outfile: path.join(DIST, 'core.js') });
 buildSync({ ...bundling, entryPoints: [path.join(LIB, 'rewrite', 'rewrite.ts')], outdir: DIST });
 buildSync({ ...options, entryPoints: [path.join(LIB, '*.mts')], outdir: DIST, outExtension: { '.js': '.mjs' } });

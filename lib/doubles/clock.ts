@@ -15,7 +15,6 @@ function timerSlots(): PropertySlot[] {
   const timers = ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'setImmediate', 'clearImmediate'];
   const globals = [...timers, 'Date', 'Intl', 'Temporal', 'performance', 'queueMicrotask', 'scheduler'];
   const slots = (holder: object, keys: string[]): PropertySlot[] => keys.filter((key) => key in holder).map((key) => properties.at(holder, key));
-  /* eslint-disable @typescript-eslint/no-require-imports -- only a clock needs them */
   return [
     ...slots(globalThis, globals),
     ...slots(process, ['hrtime', 'nextTick']),
@@ -23,7 +22,6 @@ function timerSlots(): PropertySlot[] {
     ...slots(require('node:timers/promises') as object, timers),
     ...slots((require('node:perf_hooks') as typeof import('node:perf_hooks')).performance, ['now']),
   ];
-  /* eslint-enable @typescript-eslint/no-require-imports */
 }
 
 /** Shows `work` the real timers, and gives what it put in their place. They are as before afterwards. */
@@ -51,7 +49,6 @@ export function prepareClock(options: ClockOptions): Prepared<SinonFakeTimers> {
   const fakes = rehearse(() => {
     made = api.createSandbox().useFakeTimers('toFake' in config || 'toNotFake' in config ? config : { ...config, toNotFake: LEFT_REAL } as typeof config);
   });
-  // eslint-disable-next-line @typescript-eslint/unbound-method
   const { uninstall } = made;
   return {
     made,

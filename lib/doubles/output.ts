@@ -12,7 +12,6 @@ export interface CapturedOutput {
 
 /** Enough to see past `console.log` and a reporter's helpers. */
 const FRAMES = 40;
-// eslint-disable-next-line @typescript-eslint/unbound-method
 const { nextTick } = process;
 
 /** Mocha's reporters write from an event of its runner. That of node:test is piped, with no frame outside Node. */

@@ -26,7 +26,7 @@ function counterOf(api: Api): Counter | undefined {
 }
 
 function load(): NonNullable<typeof loaded> {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- it takes longer to load than all of stubguard
+  // It takes longer to load than all of stubguard.
   const api = require('sinon') as Api;
   const match = api.match as unknown as { isMatcher: (value: unknown) => boolean };
   const { isMatcher } = match;

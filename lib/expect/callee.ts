@@ -31,8 +31,8 @@ export class Callee implements Subject {
     return this.kind === 'read' ? `get ${this.name}` : `${this.name}(${printList(args)})`;
   }
 
-  expect(args: ArrayLike<unknown>, site: CallSite, override: boolean): Expectation {
-    const expectation = new Expectation(this, args, site);
+  expect<Args extends unknown[], Result>(args: ArrayLike<unknown>, site: CallSite, override: boolean): Expectation<Args, Result> {
+    const expectation: Expectation = new Expectation(this, args, site);
     this.ledger.add(expectation);
     if (override) drop(this.expectations);
     if (this.expectations[this.expectations.length - 1]?.dropped) {
@@ -40,7 +40,7 @@ export class Callee implements Subject {
       this.first = 0;
     }
     append(this.expectations, expectation);
-    return expectation;
+    return expectation as Expectation<Args, Result>;
   }
 
   private answer(receiver: unknown, args: unknown[]): unknown {

@@ -4,7 +4,9 @@ import { patchMethodRecipe } from '../functions/patch-method';
 import type { AnyFunction, ArgumentsOf, Overloads, ResultOf, Signature } from '../guard/types';
 import { slotNamed } from '../names/stub';
 import { invalid, needFunction, needKey, needObject } from '../registry/arguments';
-import { append, type Callable, copyOf, discard, entryOf, SafeMap, SafeProxy, SafeWeakMap, select, toText } from '../registry/builtins';
+import {
+  append, apply, type Callable, copyOf, discard, entryOf, SafeMap, SafeProxy, SafeWeakMap, select, toText,
+} from '../registry/builtins';
 import { callerOf, type CallSite } from '../registry/call-site';
 import { Change, type Owner, type Recipe, undoAll } from '../registry/change';
 import { refuse } from '../registry/errors';
@@ -22,6 +24,7 @@ import type { Arguments } from './types';
 
 type Key = string | symbol;
 
+/** The options of `new Controller()`. */
 export interface ControllerOptions {
   /** Makes a new expectation of a method replace the earlier ones, so that a test can override its suite's defaults. */
   overridable?: boolean;
@@ -48,8 +51,6 @@ interface Watched {
   methods: Map<Key, Callee>;
   reads: Map<Key, Callee>;
 }
-
-/* eslint-disable @typescript-eslint/unbound-method -- a method names itself to find its caller */
 
 /** Makes mocks, holds expectations, and verifies them at `finish()`. The mocha plugin calls that for you. */
 export class Controller {
@@ -80,7 +81,7 @@ export class Controller {
     const name = type ? nameOf(type) : (model as string);
     const mock = createMock(name, type, {
       method: (key) => this.#callee(mock, key).fn,
-      read: (key) => this.#callee(mock, key, 'read').fn() as unknown,
+      read: (key) => apply(this.#callee(mock, key, 'read').fn, undefined, []),
     });
     this.#watched.set(mock, { name, type, methods: new SafeMap(), reads: new SafeMap() });
     return mock;
@@ -116,7 +117,7 @@ export class Controller {
       this.#install(callee, site, () => patchRecipe(usage, fn, callee.fn));
       callee.real = original(fn);
     }
-    return callee.expect(args, site, this.#overridable);
+    return callee.expect<ArgumentsOf<F>, ResultOf<F>>(args, site, this.#overridable);
   }
 
   /** Expects a read of a property, of a mock or of a real object. */
@@ -130,14 +131,15 @@ export class Controller {
       refuse('UNSUPPORTED', () => `Cannot expect a read of ${slot.describe()}: reading a variable runs no code. Use stub() to replace its value.`);
     }
     const callee = this.#callee(target, key, 'read');
-    const getter = new Accessor((receiver) => Reflect.apply(callee.fn, receiver, []) as unknown);
+    const getter = new Accessor((receiver) => apply(callee.fn, receiver, []));
     this.#install(callee, site, () => ({ target, key, describe: () => `expectGet ${slot.describe()}`, apply: (change) => change.put(slot, getter) }));
     if (!mocks.has(target)) callee.real = (): unknown => slot.readReal(target);
-    return callee.expect([], site, this.#overridable);
+    return callee.expect<[], T[K]>([], site, this.#overridable);
   }
 
-  /** The arguments of each call that a method got, oldest first, unexpected ones included. With no method: those of a function. */
+  /** The arguments of each call that a method got, oldest first, unexpected ones included. */
   calls<T extends object, K extends keyof T>(target: T, method: K): ArgumentsOf<NonNullable<T[K]>>[];
+  /** The same for a function that `expectCall` was given. */
   calls<F extends AnyFunction>(fn: F): ArgumentsOf<F>[];
   calls(target: object, method?: PropertyKey): unknown[][] {
     const usage = 'calls(object, method)';
@@ -172,7 +174,7 @@ export class Controller {
   }
 
   #callee(target: object, key: Key, kind: 'call' | 'read' = 'call'): Callee {
-    const watched = entryOf(this.#watched, target, () => ({ methods: new SafeMap(), reads: new SafeMap() }) as Watched);
+    const watched = entryOf(this.#watched, target, (): Watched => ({ methods: new SafeMap(), reads: new SafeMap() }));
     return entryOf(kind === 'call' ? watched.methods : watched.reads, key, () => {
       if (watched.name !== undefined) return new Callee(this.#ledger, `${watched.name}.${toText(key)}`, kind);
       return new Callee(this.#ledger, key === ITSELF ? nameOf(target) : unstubbed(() => describeMember(target, key)), kind);

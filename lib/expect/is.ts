@@ -67,7 +67,7 @@ export const is = {
   /** An array or `Set` with these items, in any order. */
   inAnyOrder<T = any>(items: readonly Argument<NoInfer<T>>[]): Matcher<Iterable<T>> {
     if (!isArray(items)) invalid('is.inAnyOrder(items)', 'an array', items);
-    const test = (got: unknown): boolean => (isArray(got) || types.isSet(got)) && canPair(items, unstubbed(() => [...got]), matches);
+    const test = (got: unknown): boolean => (isArray(got) || types.isSet(got)) && canPair(items, unstubbed((): unknown[] => Array.from(got)), matches);
     return new Matcher(test, () => `is.inAnyOrder(${print(items)})`);
   },
 

@@ -24,7 +24,7 @@ class Described {
 function wantOf(value: unknown): string | undefined {
   if (value instanceof RestMatcher) return `...${value.all.want()}`;
   if (value instanceof Matcher) return value.want();
-  return !mocks.has(value as object) && isSinonMatcher(value) ? String(value) : undefined;
+  return !mocks.has(value as object) && isSinonMatcher(value) ? (value as unknown as { message: string }).message : undefined;
 }
 
 /**

@@ -57,7 +57,6 @@ function build(): void {
   inModules = new WeakSet();
   const seen = new Map<object, number>();
   for (const name of loadList().map((entry) => entry.replace('NativeModule ', ''))) {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports
     if (PUBLIC.has(name)) scan(require(name), DEPTH, seen, inModules);
   }
   scan(globalThis, DEPTH, seen);

@@ -10,7 +10,6 @@ import { FunctionSlot } from './function-slot';
 import type { Redirect } from './redirect';
 
 const { asyncIterator: ASYNC_ITERATOR, iterator: ITERATOR } = Symbol;
-// eslint-disable-next-line @typescript-eslint/unbound-method
 const inheritedArguments = getOwnPropertyDescriptor(Function.prototype, 'arguments')!.get!;
 
 function argumentsOf({ named, rest }: Entry, fn: Callable | undefined): ArrayLike<unknown> {

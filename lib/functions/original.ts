@@ -10,7 +10,6 @@ const originals = new SafeWeakMap<Callable, Callable>();
 
 /** A generator reaches its check at the first `next()`. */
 function bypassFirstStep(generator: Generator, origin: Origin | string): Generator {
-  // eslint-disable-next-line @typescript-eslint/unbound-method
   const { next } = generator;
   let started = false;
   return defineProperty(generator, 'next', {

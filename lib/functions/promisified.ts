@@ -58,5 +58,5 @@ const wrapped = new WeakMap<Callable, unknown>();
 /** Whether `candidate` is what an earlier `promisify(fn)` returned. That copies the name, and marks its result. */
 export function isPromisified(candidate: Callable, fn: Callable): boolean {
   return candidate !== fn && ownValue(candidate, promisify.custom) === candidate && ownValue(candidate, 'name') === ownValue(fn, 'name')
-    && entryOf(wrapped, candidate, () => closedOver(candidate, 'original') ?? null) === fn;
+    && entryOf(wrapped, candidate, () => closedOver(candidate, 'original')[0] ?? null) === fn;
 }

@@ -63,7 +63,7 @@ export class Redirect {
   ) {}
 
   call(receiver: unknown, args: ArrayLike<unknown>): unknown {
-    return this.guarded(() => apply(this.replacement, receiver, args) as unknown);
+    return this.guarded(() => apply(this.replacement, receiver, args));
   }
 
   /** Whether this `new` is the `super()` of a replacement that extends its target. That runs the real constructor. */

@@ -31,7 +31,7 @@ class StandInSlot extends FunctionSlot {
     this.standIn = new SafeProxy(face, {
       apply: (_face, receiver, args: unknown[]) => {
         const redirect = this.layerFor(receiver)?.value;
-        return redirect ? redirect.call(receiver, args) : apply(fn, receiver, args) as unknown;
+        return redirect ? redirect.call(receiver, args) : apply(fn, receiver, args);
       },
       construct: (_face, args, given: Callable) => {
         const redirect = this.layerFor(undefined)?.value;

@@ -39,8 +39,6 @@ function takeOpener(): CallSite | undefined {
   return site;
 }
 
-/* eslint-disable @typescript-eslint/unbound-method -- a method names itself to find its caller */
-
 /** Owns changes, and undoes them together. Each verb adds one change, and takes effect or throws. */
 export class Guard {
   readonly #changes: Change[] = [];
@@ -63,6 +61,7 @@ export class Guard {
    * Code that took the value out of an ordinary object earlier keeps the real one; `patch` reaches that.
    */
   stub<T extends object, K extends keyof T>(target: T, key: K, value: StubValue<T[K]>, options?: { create?: boolean }): this;
+  /** With `create`, a missing key is added, and reset takes it away again. */
   stub<T extends object, K extends PropertyKey>(
     target: T, key: K, value: K extends keyof T ? StubValue<T[K]> : unknown, options: { create: true }): this;
   stub(target: object, key: PropertyKey, value: unknown, options?: { create?: boolean }): this {
@@ -111,20 +110,22 @@ export class Guard {
     return this.#follow(takeOpener() ?? callerOf(this.patchMethod), patchMethodRecipe(classOrInstance, name, replacement));
   }
 
-  /** A sinon spy over the real function: with the reach of `patch` for `spy(fn)`, and of `stub` for `spy(target, key)`. */
+  /** A sinon spy over the real function, with the reach of `patch`. */
   spy<F extends AnyFunction | AnyClass>(fn: F): Spy<F>;
+  /** A sinon spy over the function at `target[key]`, with the reach of `stub`. Of a class, `key` may name a method of its instances. */
   spy<T extends object, K extends FunctionKey<Methods<T>> | PrivateName>(
     target: T, key: K): Spy<K extends keyof Methods<T> ? NonNullable<Methods<T>[K]> : unknown>;
   spy(target: object, key?: PropertyKey): unknown {
     return this.#install(takeOpener() ?? callerOf(this.spy), prepareDouble('spy', target, key), ['restore']);
   }
 
-  /** A sinon stub, placed as `spy` places its spy. `callThrough()` reaches the real function. */
+  /** A sinon stub, with the reach of `patch`. `callThrough()` reaches the real function. */
   fake<F extends AnyFunction | AnyClass>(fn: F): Fake<F>;
+  /** A sinon stub at `target[key]`, with the reach of `stub`. Of a class, `key` may name a method of its instances. */
   fake<T extends object, K extends FunctionKey<Methods<T>> | PrivateName>(
     target: T, key: K): Fake<K extends keyof Methods<T> ? NonNullable<Methods<T>[K]> : unknown>;
   fake(target: object, key?: PropertyKey): unknown {
-    return this.#install(takeOpener() ?? callerOf(this.fake), prepareDouble('fake', target, key), ['restore']);
+    return this.#install<object>(takeOpener() ?? callerOf(this.fake), prepareDouble('fake', target, key), ['restore']);
   }
 
   /** sinon's fake clock. `nextTick` and `queueMicrotask` stay real unless `toFake` names them. */
@@ -174,8 +175,9 @@ export class Guard {
     return this;
   }
 
-  /** Undoes this guard's changes to one function, or to one key, and says whether there were any. */
+  /** Undoes this guard's changes to one function, and says whether there were any. */
   unpatch(fn: AnyFunction | AnyClass): boolean;
+  /** Undoes this guard's changes to one key, and says whether there were any. */
   unpatch(target: object, key: unknown): boolean;
   unpatch(...thing: unknown[]): boolean {
     const changes = select(this.#changes, concerning(thing));

@@ -43,8 +43,9 @@ function inReach(wanted: (change: Change) => boolean): Change[] {
   return liveChanges((change) => isWithin(change.scope, scope) && wanted(change));
 }
 
-/** Undoes every guard's changes to one function, or to one key, and says whether there were any. */
+/** Undoes every guard's changes to one function, and says whether there were any. */
 export function unpatch(fn: AnyFunction | AnyClass): boolean;
+/** Undoes every guard's changes to one key, and says whether there were any. */
 export function unpatch(target: object, key: unknown): boolean;
 export function unpatch(...thing: unknown[]): boolean {
   const changes = inReach(concerning(thing));

@@ -6,6 +6,7 @@ import { refuse } from '../registry/errors';
 /** Replacements, by the specifier that the module imports them with. */
 export type Dependencies = Record<string, unknown>;
 
+/** The options of `requireWith` and `importWith`. */
 export interface InjectionOptions {
   /** Unless this is `false`, members that a replacement leaves out come from the real dependency. */
   partial?: boolean;

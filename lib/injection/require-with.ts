@@ -1,6 +1,7 @@
 import Module = require('node:module');
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, resolve } from 'node:path';
+import { forgetRequired } from '../loader/node-internals';
 import { baseFile } from '../loader/resolve';
 import { entryOf, isModuleNamespaceObject, isObject, ownValue } from '../registry/builtins';
 import { callerOf, locationOf } from '../registry/call-site';
@@ -46,16 +47,15 @@ function combine(replacement: unknown, real: unknown): unknown {
 
 /** A module that first loaded in a cycle with the copy holds the copy, and with it the replacements. */
 function forgetHoldersOf(copy: Module, others: Set<Module>): void {
-  for (const module of others) {
-    if (!module.children.includes(copy) || !others.delete(module)) continue;
-    delete require.cache[module.filename];
-    forgetHoldersOf(module, others);
-  }
+  const holders = new Set([copy]);
+  for (const held of holders) for (const module of others) if (module.children.includes(held)) holders.add(module);
+  holders.delete(copy);
+  forgetRequired(new Set([...holders].map(({ filename }) => filename)));
 }
 
 /** `file` is absolute, and `caller` is the file that asked for it. */
 export function requireCopy(file: string, caller: string, deps: Dependencies, partial: boolean): unknown {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- it loads on first use
+  // It loads on first use.
   const Class = unstubbed(() => require('proxyquire/lib/proxyquire') as { prototype: Proxyquire } & ((this: Proxyquire, parent: Module) => void));
   const named = new Set<string>();
   for (const key of Object.keys(deps)) {
@@ -85,7 +85,7 @@ export function requireCopy(file: string, caller: string, deps: Dependencies, pa
   try {
     return loader.load(file, deps);
   } finally {
-    if (parent.children[0]) forgetHoldersOf(parent.children[0], others);
+    if (parent.children[0]) unstubbed(() => forgetHoldersOf(parent.children[0], others));
     others.clear();
   }
 }

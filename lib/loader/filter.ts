@@ -36,7 +36,7 @@ interface Rule {
 
 function rulesOf({ include, exclude }: Project): Rule[] {
   if (include.length + exclude.length === 0) return [];
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- most projects have no globs
+  // Most projects have no globs.
   const picomatch = require('picomatch') as typeof Picomatch;
   const rule = (glob: string, included: boolean): Rule => {
     const bare = glob.replace(/^\.\/|\/$/g, '');

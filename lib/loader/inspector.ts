@@ -9,7 +9,7 @@ const BOX = `__stubguard_box_${process.hrtime.bigint()}__`;
 let box: { fn?: Callable; scopes?: Scopes } | undefined;
 
 function scopesOf(fn: Callable): Scopes {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- this throws in a build of Node without it
+  // This throws in a build of Node without it.
   const session = new (require('node:inspector') as typeof import('node:inspector')).Session();
   // A session on its own thread answers before `post` returns.
   const post = <T>(method: string, params: object): T => {
@@ -33,13 +33,14 @@ function scopesOf(fn: Callable): Scopes {
 }
 
 /**
- * The value of a variable that `fn` closes over, read with an in-process inspector session: no port is opened and
- * nothing pauses. Gives `undefined` where Node has no inspector or does not permit it. Call it inside `unstubbed`.
+ * The values of variables that `fn` closes over, read with an in-process inspector session: no port is opened and
+ * nothing pauses. Gives none where Node has no inspector or does not permit it. Call it inside `unstubbed`.
  */
-export function closedOver(fn: Callable, name: string): unknown {
+export function closedOver(fn: Callable, ...names: string[]): unknown[] {
   try {
-    return Array.from(scopesOf(fn)).slice(0, -1).find(({ object }) => Object.hasOwn(object, name))?.object[name];
+    const scopes = Array.from(scopesOf(fn)).slice(0, -1);
+    return names.map((name) => scopes.find(({ object }) => Object.hasOwn(object, name))?.object[name]);
   } catch {
-    return undefined;
+    return [];
   }
 }

@@ -4,7 +4,7 @@
  * - hooks ES modules on the versions before `module.registerHooks` was sound. Those are all released and will not
  *   change. `module.register` cannot serve there: it misses everything that a `require`d ES module imports;
  * - sets one named export of a CommonJS or built-in module as ES importers see it;
- * - lists and forgets loaded ES modules.
+ * - lists and forgets loaded modules.
  *
  * Each caller copes with its absence, by a public fallback or a refusal.
  */
@@ -28,16 +28,24 @@ const EVALUATED = 4;
 const MAJOR = Number(process.versions.node.split('.')[0]);
 const { syncBuiltinESMExports } = Module;
 
-let internals: { loadCache: LoadCache; utils: { compileSourceTextModule?: Compile } } | null | undefined;
+interface Internals {
+  loadCache: LoadCache;
+  utils: { compileSourceTextModule?: Compile };
+  /** The file that each earlier `require` call found, by folder and specifier. */
+  resolved: Record<string, string>;
+}
 
-function open(): typeof internals {
+let internals: Internals | null | undefined;
+
+function open(): Internals | null {
   if (internals !== undefined) return internals;
   return (internals = unstubbed(() => {
     try {
-      const internalRequire = closedOver(syncBuiltinESMExports, 'require') as (id: string) => unknown;
+      const [found, resolved = {}] = closedOver(syncBuiltinESMExports, 'require', 'relativeResolveCache');
+      const internalRequire = found as (id: string) => unknown;
       const loader = internalRequire('internal/modules/esm/loader') as { getOrInitializeCascadedLoader(): { loadCache: LoadCache } };
       const { loadCache } = loader.getOrInitializeCascadedLoader();
-      return typeof loadCache.size === 'number' ? { loadCache, utils: internalRequire('internal/modules/esm/utils') as object } : null;
+      return typeof loadCache.size === 'number' ? { loadCache, resolved, utils: internalRequire('internal/modules/esm/utils') } as Internals : null;
     } catch {
       return null;
     }
@@ -88,4 +96,13 @@ export function forgetImport(url: string): void {
   const cache = open()?.loadCache;
   // The cache's own `delete` differs between versions.
   if (cache) Map.prototype.delete.call(cache, url);
+}
+
+/** Makes the next `require` of each file load it again. Call it inside `unstubbed`. */
+export function forgetRequired(files: ReadonlySet<string>): void {
+  if (files.size === 0) return;
+  for (const file of files) delete require.cache[file];
+  // Through an old entry, Node takes a module that `import` has linked but not run for a cycle, and hands out `{}`.
+  const resolved = open()?.resolved ?? {};
+  for (const [request, file] of Object.entries(resolved)) if (files.has(file)) delete resolved[request];
 }

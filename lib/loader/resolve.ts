@@ -38,7 +38,6 @@ export function resolveFiles(specifier: string, parent: string): string[] {
 /** The exports of what `specifier` means in `parent`, if that is loaded. Loads nothing but a built-in. */
 export function loadedExports(specifier: string, parent: string): unknown {
   for (const file of resolveFiles(specifier, baseFile(parent))) {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports
     const exports: unknown = isBuiltin(file) ? require(file) : require.cache[file]?.exports ?? importedNamespace(pathToFileURL(file).href);
     if (exports !== undefined) return exports;
   }

@@ -80,6 +80,6 @@ export const runtime = {
   spread(args: IArguments): Iterable<unknown> {
     if (arrayIterator.next === realNext) return args;
     let i = 0;
-    return { [ITERATOR]: () => ({ next: () => ({ done: i >= args.length, value: args[i++] as unknown }) }) } as unknown as Iterable<unknown>;
+    return { [ITERATOR]: () => ({ next: () => ({ done: i >= args.length, value: args[i++] as unknown }) }) };
   },
 };

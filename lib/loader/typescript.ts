@@ -9,7 +9,6 @@ export const TRANSFORMS_TYPES = [...process.execArgv, process.env.NODE_OPTIONS].
 /** Does to TypeScript what Node's own type stripping would. Gives `undefined` where Node should be left to complain. */
 export function stripTypes(source: string, file: string): string | undefined {
   const { stripTypeScriptTypes } = Module as unknown as { stripTypeScriptTypes: Strip };
-  // eslint-disable-next-line @typescript-eslint/unbound-method -- it is only put back
   const { emitWarning } = process;
   // The function warns that it is experimental, which loading the file does not.
   process.emitWarning = () => {};

@@ -94,7 +94,7 @@ function moduleAt(specifier: string, site: CallSite): LoadedModule {
     // Copies from requireWith and importWith are reached through their exports.
     const copies = modulesOf(file);
     const module = copies.find(({ commonjs }) => commonjs && commonjs === require.cache[file])
-      ?? copies.find(({ url }) => url && !url.includes('?')) ?? copies[0] as LoadedModule | undefined;
+      ?? copies.find(({ url }) => url && !url.includes('?')) ?? copies[0];
     if (module) return module;
   }
   if (files[0]?.startsWith('node:')) refuse('UNREACHABLE', () => `Cannot ${action()}: it is built into Node. Stub its exports.`);

@@ -16,7 +16,6 @@ const MAX_HOPS = 64;
 /** What a compiler's export getter reads. An ordinary object's getter is left to be replaced, if it can be. */
 function forwardedSlot(slot: PropertySlot, hops: number): ValueSlot | undefined {
   const descriptor = slot.realDescriptor;
-  // eslint-disable-next-line @typescript-eslint/unbound-method
   const getter: Callable | undefined = descriptor?.get;
   if (!getter || hops > MAX_HOPS || !hasOwn(slot.holder, slot.key)) return undefined;
   const place = descriptor!.configurable && !moduleExporting(slot.holder) ? undefined : forwardedPlace(getter);

@@ -24,7 +24,7 @@ let facadeCount = 0;
 function dispatcher(origin: ValueSlot, real: Callable): Callable {
   const current = (): Callable => (origin.visible()?.value ?? real) as Callable;
   const proxy: Callable = new SafeProxy(real, {
-    apply: (_real, receiver, args) => apply(current(), receiver, args) as unknown,
+    apply: (_real, receiver, args) => apply(current(), receiver, args),
     construct: (_real, args, newTarget) => construct(current(), args, newTarget === proxy ? current() : newTarget) as object,
   });
   noteStandIn(proxy, real);

@@ -140,7 +140,7 @@ export function stubEnvRecipe(name: unknown, value: unknown): Recipe {
 
 export function stubEntryRecipe(map: unknown, key: unknown, value: unknown): Recipe {
   if (!isMap(map)) return invalid('stubEntry(map, key, value)', 'a Map', map);
-  const target = map as Map<unknown, unknown>;
+  const target = map;
   return {
     target,
     key,
@@ -153,7 +153,7 @@ export function removeRecipe(target: unknown, key: unknown): Recipe {
   const usage = 'remove(target, key)';
   needObject(usage, target);
   if (!isMap(target)) return new StubRecipe('remove', target, needKey(usage, key), ABSENT, isEnv(target));
-  const map = target as Map<unknown, unknown>;
+  const map = target;
   if (!hasEntry(map, key) && !mapEntries.peek(map, key)) {
     refuse('MISSING_KEY', () => `Cannot remove Map entry ${describeValue(key)}: it does not exist. ${nearestKeys(key, keysOfMap(map))}`);
   }

@@ -153,7 +153,7 @@ export function manageLifetimes({ Hook, Runner, prototype }: MochaModule): void 
       done(error, failedSuite);
     };
     if (!outcome) return proceed(name, after);
-    running!.hookOutcome = undefined;
+    running.hookOutcome = undefined;
     after(outcome[0], outcome[1]);
   });
 

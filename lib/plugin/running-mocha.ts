@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import type Mocha from 'mocha';
 import { isTool, packageOf } from '../loader/filter';
 import { modulesOf } from '../loader/modules';
-import { forgetImport, importedModules } from '../loader/node-internals';
+import { forgetImport, forgetRequired, importedModules } from '../loader/node-internals';
 import { readManifest } from '../loader/project';
 
 export type MochaModule = typeof Mocha;
@@ -52,9 +52,11 @@ export function releaseDependencies(mochaFolder: string): void {
     for (const { owner } of loaded) if (owner && names.includes(owner.name)) folders.add(owner.folder);
   }
   const held = heldByUser();
+  const required = new Set<string>();
   for (const { file, url, owner } of loaded) {
     if (!owner || !folders.has(owner.folder) || isTool(file) || held.has(file) || modulesOf(file).length > 0) continue;
     if (url) forgetImport(url);
-    else delete require.cache[file];
+    else required.add(file);
   }
+  forgetRequired(required);
 }

@@ -12,7 +12,8 @@ import { types } from 'node:util';
 // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type
 export type Callable = Function;
 
-export const { apply, construct, ownKeys, deleteProperty, get: getProperty, getPrototypeOf, isExtensible } = Reflect;
+export const apply: (fn: Callable, receiver: unknown, args: ArrayLike<unknown>) => unknown = Reflect.apply;
+export const { construct, ownKeys, deleteProperty, get: getProperty, getPrototypeOf, isExtensible } = Reflect;
 export const { create, defineProperty, getOwnPropertyDescriptor, hasOwn, is, setPrototypeOf } = Object;
 export const { isArray } = Array;
 export const { isMap, isModuleNamespaceObject, isPromise, isProxy } = types;

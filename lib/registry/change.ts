@@ -55,6 +55,7 @@ export class Change {
     }
     this.older = newest;
     if (newest) newest.newer = this;
+    // eslint-disable-next-line @typescript-eslint/no-this-alias -- it heads the list
     newest = this;
   }
 

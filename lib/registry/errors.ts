@@ -25,6 +25,7 @@ export type ErrorCode =
 
 /** Every refusal and every failed expectation. The `code` is stable; the message may improve. */
 export class StubguardError extends Error {
+  /** The kind of error. */
   readonly code: ErrorCode;
   /** On a failed expectation: what the code did. Mocha shows it as a diff against `expected`. */
   declare actual?: unknown;

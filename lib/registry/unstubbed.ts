@@ -33,10 +33,10 @@ function save(holder: object, key: PropertyKey): void {
   }
 }
 
-for (const holder of [...CONSTRUCTORS, ...CONSTRUCTORS.map(({ prototype }) => prototype), ...NAMESPACES, ...ITERATORS]) {
+for (const holder of [...CONSTRUCTORS, ...CONSTRUCTORS.map(({ prototype }) => prototype as object), ...NAMESPACES, ...ITERATORS]) {
   // The stack trace formatter belongs to whoever set it last, and the load hook owns `toString`.
   const skipped = holder === Error ? 'prepareStackTrace' : holder === Function.prototype ? 'toString' : '';
-  for (const key of ownKeys(holder as object)) if (key !== skipped) save(holder as object, key);
+  for (const key of ownKeys(holder)) if (key !== skipped) save(holder, key);
 }
 for (const name of GLOBALS) save(globalThis, name);
 for (const name of Object.keys(fs)) if (FS_FUNCTIONS.test(name)) save(fs, name);

@@ -90,7 +90,7 @@ export function moveParameters(rewriter: Rewriter, fn: FunctionNode, visit: (par
   const closing = edits.find(')', fn.params[fn.params.length - 1].end!);
   edits.replace(closing, ')', `}=[${fn.params.map((param, i) => checkedArgument(param, names[i])).join()}];`);
   if (arrow) edits.replace(edits.find('=>', closing), '=>', '');
-  if (fn.body!.type === 'BlockStatement') edits.replace(fn.body!.start!, '{', '');
+  if (fn.body!.type === 'BlockStatement') edits.replace(fn.body.start!, '{', '');
   return { reported: { named: `[${named.join()}]`, rest }, prologue };
 }
 

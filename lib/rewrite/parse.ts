@@ -3,7 +3,6 @@ import type * as Meriyah from 'meriyah';
 import type { Format } from './contract';
 
 // Asked for by name, the package gives its ES module, which tsx would compile on every run.
-// eslint-disable-next-line @typescript-eslint/no-require-imports
 const { parse } = require(join(dirname(require.resolve('meriyah')), 'meriyah.cjs')) as typeof Meriyah;
 
 function parseAs(source: string, format: Format): Meriyah.ESTree.Program {

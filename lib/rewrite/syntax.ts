@@ -56,7 +56,7 @@ export function keyName(key: Node | null, computed: boolean | undefined): string
 
 /** The last name in what is called: `f` in `f()`, `a.f()` and `(0, a.f)()`. swc calls its helpers as `_helper._()`. */
 export function calleeName({ callee }: ESTree.CallExpression): string {
-  const called = valueOf(callee as Node);
+  const called = valueOf(callee);
   if (called.type === 'Identifier') return called.name;
   if (called.type !== 'MemberExpression') return '';
   const name = keyName(called.property, called.computed) ?? '';

@@ -5,13 +5,12 @@ import { ABSENT, SlotTable, ValueSlot } from './value-slot';
 
 type AnyMap = Map<unknown, unknown>;
 
-/* eslint-disable @typescript-eslint/unbound-method -- a subclass or a test may have replaced them */
+// A subclass or a test may have replaced these.
 const has = uncurry<AnyMap, [unknown], boolean>(Map.prototype.has);
 const get = uncurry<AnyMap, [unknown], unknown>(Map.prototype.get);
 const set = uncurry<AnyMap, [unknown, unknown], unknown>(Map.prototype.set);
 const erase = uncurry<AnyMap, [unknown], boolean>(Map.prototype.delete);
 const forEach = uncurry<AnyMap, [(value: unknown, key: unknown) => void], void>(Map.prototype.forEach);
-/* eslint-enable @typescript-eslint/unbound-method */
 
 const keyOrder = new KeyOrder<unknown>();
 

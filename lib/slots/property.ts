@@ -1,5 +1,5 @@
 import {
-  apply, type Callable, defineProperty, deleteProperty, descriptorOf, getOwnPropertyDescriptor, getPrototypeOf, getProperty,
+  apply, defineProperty, deleteProperty, descriptorOf, getOwnPropertyDescriptor, getPrototypeOf, getProperty,
   hasOwn, is, isExtensible, isProxy, ownKeys,
 } from '../registry/builtins';
 import { refuse } from '../registry/errors';
@@ -77,7 +77,7 @@ export class PropertySlot extends ValueSlot<object, string | symbol> {
 
   override remove(layer: Layer): void {
     const shown = this.read();
-    if (typeof shown === 'function' && wrappedBySinon(shown) === layer.value) disarm(shown as Callable);
+    if (typeof shown === 'function' && wrappedBySinon(shown) === layer.value) disarm(shown);
     super.remove(layer);
   }
 

@@ -26,7 +26,7 @@ interface Connection extends EventEmitter {
 }
 
 interface Command extends EventEmitter {
-  onResult?: Callable;
+  onResult?: (...outcome: unknown[]) => void;
   /** Of a query, with its values filled in. */
   sql?: string;
   /** Of a statement to prepare. */
@@ -106,7 +106,7 @@ class Backend {
 
   private prepared(text: string): object {
     const execute = (values?: unknown, done = typeof values === 'function' ? values : undefined): Command => {
-      const command = Object.assign(new EventEmitter(), { onResult: done, sql: text });
+      const command = Object.assign(new EventEmitter(), { onResult: done as Command['onResult'], sql: text });
       this.run(command, statement(text, values));
       return command;
     };

@@ -2,7 +2,7 @@
 import type { EventEmitter } from 'node:events';
 import { PassThrough } from 'node:stream';
 import { patchMethodRecipe } from '../functions/patch-method';
-import type { Callable } from '../registry/builtins';
+import { apply, type Callable } from '../registry/builtins';
 import { type Adapter, finishing, override, Queue, Server } from './server';
 import { type Answer, columnsOf, sampleOf, transactionStep, verbOf } from './statement';
 
@@ -155,11 +155,11 @@ export function pgAdapter(pg: Pg): Adapter {
           served.add(this);
           new Backend(pg, server, this);
         }
-        return Reflect.apply(connect.callReal, this, args);
+        return apply(connect.callReal, this, args);
       });
       const query = patchMethodRecipe(pg.Client, 'query', function (this: Client, ...args: [Query?]): unknown {
         const error = refusal(this, args[0]);
-        if (!error) return Reflect.apply(query.callReal, this, args);
+        if (!error) return apply(query.callReal, this, args);
         const submitted = args[0];
         if (!submitted?.handleError) throw error;
         // As pg itself fails a cursor or stream that it cannot send. knex would swallow a throw, and never end its stream.

@@ -16,6 +16,7 @@ import { isPg, pgAdapter } from './pg';
 import type { Adapter, Script } from './server';
 import { collapse, type Request, transactionStep, type TransactionStep } from './statement';
 
+/** The options of `sqlMock`. */
 export interface SqlMockOptions {
   /** Unless this is `false`, statements must come in the order of their expectations. */
   ordered?: boolean;
@@ -30,8 +31,6 @@ function textMatcher(usage: string, sql: Sql): Matcher<string> {
   if (sql instanceof Matcher) return sql;
   return isSinonMatcher(sql) ? new Matcher((text) => sql.test(text), () => print(sql)) : invalid(usage, 'a string, RegExp or matcher', sql);
 }
-
-/* eslint-disable @typescript-eslint/unbound-method -- a method names itself to find its caller */
 
 /** The expectations that answer one driver's connections. */
 export class SqlMock {

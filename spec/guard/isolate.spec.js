@@ -99,6 +99,27 @@ describe('isolate', () => {
     expectError(await rejectionOf(isolate()), 'INVALID_ARGUMENT');
   });
 
+  it('refuses a value that an ES module has imported by name, and only that', async () => {
+    const app = project({ 'config.cjs': 'exports.port = 1; exports.host = 1;', 'user.mjs': "import { port } from './config.cjs'; export const get = () => port;" });
+    const [user, config] = [await app.import('user.mjs'), app.require('config.cjs')];
+    await isolate(() => {
+      refuses(() => stub(config, 'port', 2), 'NOT_ISOLATABLE', 'the import port');
+      stub(config, 'host', 2);
+      expect([user.get(), config.port, config.host]).to.deep.equal([1, 1, 2]);
+    });
+  });
+
+  it('gives each scope its own class, also where it was destructured', async () => {
+    const app = project({ 'a.js': 'exports.Item = class { n = 0; };', 'b.js': "const { Item } = require('./a'); exports.make = () => new Item().n;" });
+    const [{ make }, a] = [app.require('b.js'), app.require('a.js')];
+    const scopes = [1, 2].map((n) => isolate(async () => {
+      stub(a, 'Item', class { n = n; });
+      await null;
+      return make();
+    }));
+    expect([make(), ...await Promise.all(scopes)]).to.deep.equal([0, 1, 2]);
+  });
+
   it('works under node --test with concurrency: true', () => {
     const app = project({
       'a.test.mjs': `import assert from 'node:assert'; import { describe, it } from 'node:test'; import { isolate, patch } from 'stubguard';

@@ -15,6 +15,7 @@ describe('requireWith', () => {
     'uses-explodes.js': "exports.dep = require('./explodes');",
     'a.js': "exports.dep = require('./dep'); exports.b = require('./b');",
     'b.js': "exports.a = require('./a');",
+    'passes-on.js': "exports.dep = require('./dep');",
     'module.mjs': 'export const a = 1;',
   });
   const load = (deps, options) => requireWith(app.path('user.js'), deps, options);
@@ -25,6 +26,16 @@ describe('requireWith', () => {
     expect([copy.a, copy.b, copy.lazy(), copy.shared.a(), replacement]).to.deep.equal(['fake', 'real b', 'fake', 'real a', { a: 'fake' }]);
     expect(copy.shared).to.equal(app.require('shared.js'));
     expect(app.require('user.js').a).to.equal('real a');
+  });
+
+  it('lets the copy list and change a partial replacement, and leaves both originals alone', () => {
+    const replacement = { a: 'fake' };
+    const { dep } = requireWith(app.path('passes-on.js'), { './dep': replacement });
+    Object.defineProperty(dep, 'c', { value: 3, enumerable: true, configurable: true });
+    Object.assign(dep, { b: 2, d: 4 });
+    delete dep.d;
+    expect([{ ...dep }, 'a' in dep, 'd' in dep]).to.deep.equal([{ a: 'fake', b: 2, c: 3 }, true, false]);
+    expect([replacement, app.require('dep.js')]).to.deep.equal([{ a: 'fake' }, { a: 'real a', b: 'real b' }]);
   });
 
   it('resolves the specifier from the calling file', () => {

@@ -40,7 +40,7 @@ describe('code that the hook did not rewrite', () => {
         ctrl.expect(mock).get().returns(2);
         console.log(JSON.stringify([loaded, config.a, +process.env.NO_HOOK, new C().m(), config.f(), mock.get()]));`,
     });
-    expect(JSON.parse(succeeded(app.node(['main.js'])))).to.deep.equal([[], 2, 2, 2, 2, 2]);
+    expect(JSON.parse(succeeded(app.node(['main.js'], { bare: true })))).to.deep.equal([[], 2, 2, 2, 2, 2]);
   });
 
   it('a module loaded before the hook: the refusal gives the order that works', () => {

@@ -1,7 +1,7 @@
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
 const { expect } = require('chai');
-const { MOCHA, project } = require('../support/project');
+const { MOCHA, project, succeeded } = require('../support/project');
 
 const HEAD = `const assert = require('assert'), sg = require('stubguard'), state = require('../state');
   const sees = (expected) => () => assert.strictEqual(Object.keys(state).filter((key) => state[key]).join(), expected);
@@ -83,13 +83,21 @@ describe('the mocha plugin', () => {
     expect(suite("it('fails', () => { throw new Error('own'); });").mochaText([], { bare: true }).stdout).to.include('test/0.js').and.not.include('dist');
   });
 
+  it("gives the user working copies of mocha's own dependencies, however they are loaded", () => {
+    const app = project({
+      'test/0.mjs': `import assert from 'assert'; import debug from 'debug'; import ms from 'ms'; import { patch } from 'stubguard';
+        it('patches', () => { assert(debug.humanize === ms); patch(ms, () => 5); assert(debug.humanize('1h') === 5); });`,
+    });
+    expect(app.mocha()).to.deep.include({ passed: ['patches'], failed: {} });
+  });
+
   it('works under node --require, and through the programmatic API', () => {
     const app = suite("it('one', set('test')); it('two', sees(''));").write({
       '.mocharc.json': {},
       'main.js': "require('stubguard/mocha'); const loaded = require('mocha'); new (loaded.default ?? loaded)().addFile('test/0.js').run();",
     });
-    expect(app.node(['--require', 'stubguard/mocha', MOCHA]).stdout).to.include('2 passing');
-    expect(app.node(['main.js']).stdout).to.include('2 passing');
+    expect(succeeded(app.node(['--require', 'stubguard/mocha', MOCHA]))).to.include('2 passing');
+    expect(succeeded(app.node(['main.js']))).to.include('2 passing');
   });
 
   describe('verification', () => {

@@ -46,6 +46,10 @@ const TOP_LEVELS = {
     () => { for (a of [2]); }, () => a ||= 2, () => a &&= 2, () => { let a; a = 2; return a; }, () => eval('1')];
     exports.seen = [writes.map(attempt), a];`,
   'assignment to a const that no eval can see': 'const a = 1; exports.seen = [attempt(() => { a += 2; }), attempt(() => { ({ a } = {}); }), attempt(() => { b = 1; }), a]; const b = 0;',
+  'assignment to a name that shadows a const': `const a = 1, seen = [];
+    switch (0) { case 0: let a; a = 2; seen.push(a); } try { throw 0; } catch (a) { a = 3; seen.push(a); }
+    for (let a = 3; a < 4;) seen.push(++a); for (let a of [4]) seen.push(++a); (class { static { var a; seen.push(a = 6); } });
+    exports.seen = [seen, attempt(() => { (class a { static { a = 7; } }); }), attempt(() => { with ({ a: 0 }) return a = 8; }), a];`,
   'assignment through eval': "const a = 1; exports.seen = attempt(() => eval('a = 2'));",
   'this and arguments': 'exports.seen = [this === exports, arguments.length];',
 };
@@ -80,6 +84,14 @@ describe('rewritten code that nobody patches', () => {
       const module = await esm(`export const a = 1; export default ${value}`);
       expect([Object.keys(module), module.default.name, internals(module).a]).to.deep.equal([['a', 'default'], 'default', 1]);
     }
+  });
+
+  it('keeps a default constructor from using the array iterator', () => {
+    const module = cjs(`const iterator = Object.getPrototypeOf([].values()), { next } = iterator;
+      class A { constructor(a, b) { this.sum = a + b; } } class B extends A {}
+      iterator.next = () => ({ done: true });
+      try { exports.sum = new B(1, 2).sum; } finally { iterator.next = next; }`);
+    expect(module.sum).to.equal(3);
   });
 
   it('may hold a source phase import', function () {

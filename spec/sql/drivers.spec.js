@@ -1,5 +1,6 @@
 const { once } = require('node:events');
 const net = require('node:net');
+const { PassThrough } = require('node:stream');
 const { promisify } = require('node:util');
 const { expect } = require('chai');
 const knex = require('knex');
@@ -215,6 +216,21 @@ describe('sqlMock', () => {
     expect((await rejectionOf(connection.promise().query("LOAD DATA LOCAL INFILE 'f' INTO TABLE t"))).message).to.include('LOAD DATA LOCAL');
     await Promise.all([client.end(), connection.promise().end()]);
     for (const db of [postgres, maria]) expect(thrownBy(() => db.finish()).message).to.include('sqlMock does not support');
+  });
+
+  it('refuses a connection that was opened before it', async () => {
+    const connection = mysql.createConnection({ stream: new PassThrough(), connectTimeout: 0 });
+    const client = new pg.Client({ stream: Object.assign(new PassThrough(), { connect() {}, setNoDelay() {} }) });
+    client.connect(() => {});
+    const mocks = [sqlMock(mysql), sqlMock(pg)];
+    for (const earlier of [connection, client]) expectError(thrownBy(() => earlier.query('SELECT 1')), 'UNSUPPORTED', 'opened before it', 'before the code connects');
+    for (const db of mocks) expect(thrownBy(() => db.finish()).message).to.include('opened before it');
+  });
+
+  it("emits an error on a mysql2 query that has no callback, and takes sinon's matchers", async () => {
+    sqlMock(mysql).expectQuery(require('sinon').match('missing')).throws({ code: 'ER_NO_SUCH_TABLE', message: 'no such table' });
+    const [error] = await once(mysql.createConnection({}).query('SELECT * FROM missing'), 'error');
+    expect(error).to.include({ code: 'ER_NO_SUCH_TABLE', sql: 'SELECT * FROM missing' });
   });
 
   it('refuses bad input', () => {

@@ -19,7 +19,7 @@ interface Repository extends Readable {
 }
 
 declare class Mailer {
-  #queue: string[];
+  #queue: string[]; // eslint-disable-line no-unused-private-class-members -- it only has to exist
   private host: string;
   private constructor();
   send(to: string): boolean;
