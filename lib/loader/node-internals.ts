@@ -35,11 +35,11 @@ interface Internals {
   resolved: Record<string, string>;
 }
 
-let internals: Internals | null | undefined;
+let opened: Internals | null | undefined;
 
 function open(): Internals | null {
-  if (internals !== undefined) return internals;
-  return (internals = unstubbed(() => {
+  if (opened !== undefined) return opened;
+  return (opened = unstubbed(() => {
     try {
       const [found, resolved = {}] = closedOver(syncBuiltinESMExports, 'require', 'relativeResolveCache');
       const internalRequire = found as (id: string) => unknown;
