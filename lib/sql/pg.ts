@@ -16,7 +16,7 @@ interface Query {
   submit?: unknown;
   handleError?(error: Error, connection: unknown): void;
   rows?: number;
-  _result: { _parsers: unknown[] };
+  _result: { _parsers?: unknown[] };
 }
 
 export interface Pg {
@@ -46,6 +46,8 @@ function commandTag(text: string, { rows, result }: Answer): string {
   return ['SELECT', 'UPDATE', 'DELETE', 'MERGE', 'FETCH', 'MOVE', 'COPY'].includes(verb) ? `${verb} ${count}` : verb;
 }
 
+let lastProcessId = 0;
+
 class Backend {
   private readonly queue = new Queue();
   private readonly prepared = new Map<string, string>();
@@ -63,7 +65,10 @@ class Backend {
     override(client.connection, {
       connect: () => this.open(),
       requestSsl: () => this.emit('sslconnect'),
-      startup: ready,
+      startup: () => {
+        this.emit('backendKeyData', { processID: ++lastProcessId, secretKey: 0 });
+        ready();
+      },
       query: (text: string) => {
         this.run(text, []);
         ready();
@@ -112,6 +117,7 @@ class Backend {
       else if (step) this.status = step === 'begin' ? 'T' : 'I';
       else if (failed) this.status = 'T';
       if (answer.error) return this.emit('errorMessage', this.errorFrom(answer.error));
+      if (verbOf(text) === '') return this.emit('emptyQuery');
       if (answer.rows) this.sendRows(answer);
       // PostgreSQL rolls back a failed transaction when it is asked to commit it.
       this.emit('commandComplete', { text: failed && step === 'commit' ? 'ROLLBACK' : commandTag(text, answer) });
@@ -126,7 +132,7 @@ class Backend {
     });
     this.emit('rowDescription', { fields });
     // The values are those that the parsers would have made.
-    ('_activeQuery' in this.client ? this.client._activeQuery : this.client.activeQuery)?._result._parsers.fill((value: unknown) => value);
+    ('_activeQuery' in this.client ? this.client._activeQuery : this.client.activeQuery)?._result._parsers?.fill((value: unknown) => value);
     for (const row of rows) this.emit('dataRow', { fields: columns.map((name) => row[name] ?? null) });
   }
 

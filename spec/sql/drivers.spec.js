@@ -76,6 +76,13 @@ describe('sqlMock', () => {
         await client.rows('commit;');
       });
 
+      it('finds no rows, or rows with no columns', async () => {
+        db.expectQuery('SELECT 1').returnsRows([]);
+        db.expectQuery('SELECT 2');
+        db.expectQuery('SELECT 3').returnsRows([{}]);
+        expect([await client.rows('SELECT 1'), await client.rows('SELECT 2'), await client.rows('SELECT 3')]).to.deep.equal([[], [], [{}]]);
+      });
+
       it("rolls back after the driver's kind of error", async () => {
         db.expectBegin();
         db.expectExec(/INSERT/).throws({ code: 'DUPLICATE', message: 'duplicate key' });
@@ -178,10 +185,14 @@ describe('sqlMock', () => {
     const [db, pool] = [sqlMock({ default: pg }), new pg.Pool()];
     db.expectQuery('SELECT 1').returnsRows([{ a: 1, b: true, c: 'x', d: {}, e: 0.5, f: Buffer.alloc(0) }]).times(2);
     db.expectExec(/INSERT/).returnsRows([{ id: 1 }]);
+    db.expectQuery('');
     const result = await pool.query('SELECT 1');
     expect([result.command, result.rowCount, result.fields.map(({ dataTypeID }) => dataTypeID)]).to.deep.equal(['SELECT', 1, [23, 16, 25, 3802, 701, 17]]);
     expect((await pool.query({ text: 'SELECT 1', rowMode: 'array' })).rows[0].slice(0, 2)).to.deep.equal([1, true]);
     expect(await pool.query('WITH x AS (SELECT 1) INSERT INTO t SELECT * FROM x RETURNING id')).to.include({ command: 'INSERT', rowCount: 1, oid: 0 });
+    const client = await pool.connect();
+    expect([(await client.query('')).command, typeof client.processID]).to.deep.equal([null, 'number']);
+    client.release();
     await pool.end();
   });
 
