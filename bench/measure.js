@@ -7,10 +7,11 @@ const { Bench } = require('tinybench');
 const ROOT = path.join(__dirname, '..');
 const HOOK = ['--require', path.join(ROOT, 'dist', 'register.js')];
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+/** A busy machine only ever adds time, so the lowest result is the one that repeats. */
+const best = (values) => Math.min(...values);
 
 /** The median time of one run of `work`, in milliseconds. Runs go in batches, so that the timer's own cost does not count. */
-function timeOf(work, { batch = 1, time = 700, ...hooks } = {}) {
+function timeOf(work, { batch = 1, time = 300, ...hooks } = {}) {
   const bench = new Bench({ time, iterations: 5, warmupTime: time / 2, warmupIterations: 3, throws: true });
   bench.add('work', () => {
     for (let i = 0; i < batch; i++) work();
@@ -40,4 +41,4 @@ function scratch(files) {
 
 const print = (value) => console.log(JSON.stringify(value));
 
-module.exports = { child, HOOK, inTurn, median, print, ROOT, scratch, timeOf };
+module.exports = { best, child, HOOK, inTurn, print, ROOT, scratch, timeOf };

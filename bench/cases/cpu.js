@@ -17,4 +17,4 @@ const WORK = {
   },
 };
 
-print(timeOf(WORK[process.argv[2]](), { time: 2000 }));
+print(timeOf(WORK[process.argv[2]](), { time: 1000 }));

@@ -20,7 +20,7 @@ const MEASURES = {
   },
   'source size'(copies) {
     const source = `void function () {${fs.readFileSync(require.resolve('acorn'), 'utf8')}};\n`.repeat(copies);
-    return timeOf(() => rewrite({ source, format: 'commonjs', id: 'bench' }), { time: 2000 }) / copies;
+    return timeOf(() => rewrite({ source, format: 'commonjs', id: 'bench' }), { time: 1000 }) / copies;
   },
 };
 

@@ -23,7 +23,7 @@ export function callerOf(entry: Callable, frames = 1): CallSite {
   return site;
 }
 
-/** A function that hands its caller and its arguments to `run`. It is `callerOf` with one frame less, which saves a tenth of a change. */
+/** A function that hands its caller and its arguments to `run`. It is `callerOf` with one frame less to walk, and a tenth faster. */
 export function notingCaller(run: (site: CallSite, args: unknown[]) => unknown): Callable {
   return function entry(...args: unknown[]): unknown {
     const site = create(null) as CallSite;
