@@ -1,22 +1,31 @@
-const { execFileSync } = require('node:child_process');
+const { execFileSync, spawn } = require('node:child_process');
+const { once } = require('node:events');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
+const { createInterface } = require('node:readline');
 const { Bench } = require('tinybench');
 
 const ROOT = path.join(__dirname, '..');
 const HOOK = ['--require', path.join(ROOT, 'dist', 'register.js')];
 
-/** A busy machine only ever adds time, so the lowest result is the one that repeats. */
-const best = (values) => Math.min(...values);
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const print = (value) => console.log(JSON.stringify(value));
 
-/** The median time of one run of `work`, in milliseconds. Runs go in batches, so that the timer's own cost does not count. */
-function timeOf(work, { batch = 1, time = 300, ...hooks } = {}) {
-  const bench = new Bench({ time, iterations: 5, warmupTime: time / 2, warmupIterations: 3, throws: true });
-  bench.add('work', () => {
-    for (let i = 0; i < batch; i++) work();
-  }, hooks);
-  return bench.runSync()[0].result.latency.p50 / batch;
+/**
+ * Warms `work` up, and then times it for a moment whenever `inSlices` asks. It prints the milliseconds per item.
+ * Runs go in batches, so that the timer's own cost does not count.
+ */
+function serve(work, { batch = 1, items = 1, ...hooks } = {}) {
+  const timeFor = (time) => {
+    const bench = new Bench({ time, iterations: 1, warmup: false, throws: true });
+    bench.add('work', () => {
+      for (let i = 0; i < batch; i++) work();
+    }, { ...hooks, async: false });
+    return bench.runSync()[0].result.latency.mean / batch / items;
+  };
+  print(timeFor(1500));
+  process.stdin.on('data', () => print(timeFor(30)));
 }
 
 /** Runs a script in a new process, and gives the JSON on its last line. */
@@ -26,9 +35,40 @@ function child(args, options) {
 }
 
 /** Takes the measurements in turn, `rounds` times, so that a slow moment of the machine hits all alike. Gives each one's results. */
-function inTurn(rounds, ...measurements) {
-  const results = Array.from({ length: rounds }, () => measurements.map((measure) => measure()));
-  return measurements.map((_, i) => results.map((round) => round[i]));
+async function inTurn(rounds, measurements) {
+  const results = measurements.map(() => []);
+  for (let round = 0; round < rounds; round++) for (const [i, measure] of measurements.entries()) results[i].push(await measure());
+  return results;
+}
+
+/** Starts a script that calls `serve`, and waits until it is warm. */
+async function start(args) {
+  const server = spawn(process.execPath, args, { cwd: ROOT, stdio: ['pipe', 'pipe', 'inherit'] });
+  const lines = createInterface(server.stdout)[Symbol.asyncIterator]();
+  const answer = async () => JSON.parse((await lines.next()).value);
+  await answer();
+  return {
+    measure() {
+      server.stdin.write('\n');
+      return answer();
+    },
+    stop() {
+      server.stdin.end();
+      return once(server, 'exit');
+    },
+  };
+}
+
+/** `inTurn` for scripts that call `serve`. Each is started several times, because V8 does not optimise alike in every process. */
+async function inSlices(commands) {
+  const results = commands.map(() => []);
+  for (let run = 0; run < 5; run++) {
+    const servers = [];
+    for (const args of commands) servers.push(await start(args));
+    (await inTurn(20, servers.map(({ measure }) => measure))).forEach((times, i) => results[i].push(...times));
+    for (const { stop } of servers) await stop();
+  }
+  return results;
 }
 
 /** Writes files into a folder that is removed at exit, and gives the folder. */
@@ -39,6 +79,4 @@ function scratch(files) {
   return folder;
 }
 
-const print = (value) => console.log(JSON.stringify(value));
-
-module.exports = { best, child, HOOK, inTurn, print, ROOT, scratch, timeOf };
+module.exports = { child, HOOK, inSlices, inTurn, median, print, ROOT, scratch, serve };

@@ -1,6 +1,6 @@
 /** One call of a double that records it and returns a value. Each batch has a fresh double. */
 const assert = require('node:assert');
-const { print, timeOf } = require('../measure');
+const { serve } = require('../measure');
 
 const TOOLS = {
   expectation() {
@@ -14,4 +14,4 @@ const TOOLS = {
 };
 
 let repo;
-print(timeOf(() => assert(repo.get('key', 1) === 7), { batch: 1000, beforeEach: () => void (repo = TOOLS[process.argv[2]]()) }));
+serve(() => assert(repo.get('key', 1) === 7), { batch: 1000, beforeEach: () => void (repo = TOOLS[process.argv[2]]()) });

@@ -1,6 +1,6 @@
 /** CPU-bound code that nobody patches. */
 const fs = require('node:fs');
-const { print, timeOf } = require('../measure');
+const { serve } = require('../measure');
 
 const WORK = {
   acorn() {
@@ -17,4 +17,4 @@ const WORK = {
   },
 };
 
-print(timeOf(WORK[process.argv[2]](), { time: 1000 }));
+serve(WORK[process.argv[2]]());

@@ -1,6 +1,6 @@
 /** Replace a function, call it once, put it back. */
 const assert = require('node:assert');
-const { print, timeOf } = require('../measure');
+const { print, serve } = require('../measure');
 
 const target = { get: (n) => n };
 const fake = () => 0;
@@ -62,6 +62,6 @@ if (process.argv[3] === 'heap') {
   const before = heapAfter(1);
   print(heapAfter(1_000_000) - before);
 } else {
-  print(timeOf(cycle, { batch: 200 }));
+  serve(cycle, { batch: 100 });
 }
 assert(target.get(1) === 1);
