@@ -6,7 +6,7 @@ import { patchRecipe } from '../functions/patch';
 import { patchMethodRecipe } from '../functions/patch-method';
 import { removeRecipe, stubEntryRecipe, stubEnvRecipe, stubFuncRecipe, stubRecipe } from '../names/stub';
 import { needFunction } from '../registry/arguments';
-import { append, apply, type Callable, defineProperty, discard, select } from '../registry/builtins';
+import { append, appended, apply, type Callable, defineProperty, discard, select } from '../registry/builtins';
 import { callerOf, type CallSite } from '../registry/call-site';
 import { Change, type Owner, type Recipe, undoAll } from '../registry/change';
 import { concerning } from './selection';
@@ -41,7 +41,7 @@ function takeOpener(): CallSite | undefined {
 
 /** Owns changes, and undoes them together. Each verb adds one change, and takes effect or throws. */
 export class Guard {
-  readonly #changes: Change[] = [];
+  #changes: Change[] = [];
   /** What the last reset undid, newest first. */
   #undone: Change[] = [];
   #batch = 0;
@@ -50,9 +50,8 @@ export class Guard {
     undone: (change, batch) => {
       discard(this.#changes, change);
       if (!change.recipe.describe) return;
-      if (batch !== this.#batch) this.#undone = [];
+      this.#undone = appended(batch === this.#batch ? this.#undone : undefined, change);
       this.#batch = batch;
-      append(this.#undone, change);
     },
   };
 
@@ -186,7 +185,8 @@ export class Guard {
   }
 
   #follow(site: CallSite, recipe: Recipe): this {
-    append(this.#changes, new Change(recipe, site, this.#owner));
+    const change = new Change(recipe, site, this.#owner);
+    this.#changes = appended(this.#changes, change);
     return this;
   }
 

@@ -136,9 +136,18 @@ export function showsLayerOf(origin: ValueSlot, value: unknown): boolean {
   return false;
 }
 
-export function followersOf(origin: ValueSlot): ValueSlot[] {
+/** Most properties belong to no module's exports and were never copied. They need no search. */
+function standsAlone(slot: PropertySlot): boolean {
+  const { holder, key } = slot;
+  tieCopies(key);
+  return !moduleExporting(holder) && !facadesOf(holder) && copiesOf(holder).length + copiesOf(slot).length === 0;
+}
+
+const NONE: readonly ValueSlot[] = [];
+
+export function followersOf(origin: ValueSlot): readonly ValueSlot[] {
   tieCopies(EVERY_KEY);
-  return new Search(origin).found;
+  return origin instanceof PropertySlot && standsAlone(origin) ? NONE : new Search(origin).found;
 }
 
 /** swc and Babel make `import * as m` a copy of the exports. Gives those for such a copy, and any other object as it is. */

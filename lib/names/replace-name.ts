@@ -2,7 +2,7 @@
 import { syncBuiltinESMExports } from 'node:module';
 import { allModules } from '../loader/modules';
 import { hasInternals } from '../loader/node-internals';
-import { append, apply, type Callable, construct, SafeProxy } from '../registry/builtins';
+import { apply, type Callable, construct, SafeProxy } from '../registry/builtins';
 import { type Change, liveChanges } from '../registry/change';
 import { unstubbed } from '../registry/unstubbed';
 import { facades, FacadeSlot } from '../slots/facade';
@@ -65,8 +65,8 @@ export function catchUp(): void {
   const count = facades().length;
   if (!fileArrivals() && count === facadeCount) return;
   facadeCount = count;
-  const changes = liveChanges(({ onLoad }) => onLoad.length > 0);
-  for (let i = 0; i < changes.length; i++) for (let j = 0; j < changes[i].onLoad.length; j++) changes[i].onLoad[j]();
+  const changes = liveChanges(({ onLoad }) => onLoad !== undefined);
+  for (let i = 0; i < changes.length; i++) changes[i].onLoad?.();
 }
 
 /** Call `catchUp` first, and again in the recipe's `beforeUndo`. */
@@ -75,7 +75,11 @@ export function replaceName(change: Change, origin: ValueSlot, value: unknown): 
   const followers = followersOf(origin);
   change.put(origin, value);
   for (let i = 0; i < followers.length; i++) putOnFollower(change, followers[i], replaced, false);
-  append(change.onLoad, () => adoptLateFollowers(replaced, change));
+  const earlier = change.onLoad;
+  change.onLoad = () => {
+    earlier?.();
+    adoptLateFollowers(replaced, change);
+  };
   syncWithoutFacades();
 }
 

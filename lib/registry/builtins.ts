@@ -57,6 +57,13 @@ export function append<T>(list: T[], item: T): void {
   list[list.length] = item;
 }
 
+/** `append` for a list that mostly has one item. An empty array makes room for seventeen. */
+export function appended<T>(list: T[] | undefined, item: T): T[] {
+  if (!list || list.length === 0) return [item];
+  append(list, item);
+  return list;
+}
+
 export function contains<T>(list: ArrayLike<T>, item: T): boolean {
   for (let i = list.length - 1; i >= 0; i--) if (list[i] === item) return true;
   return false;

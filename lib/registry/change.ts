@@ -1,4 +1,4 @@
-import { append, type Callable, copyOf } from './builtins';
+import { append, appended, type Callable, copyOf } from './builtins';
 import { type CallSite, describeSite } from './call-site';
 import { messageOf, refuse } from './errors';
 import { currentScope, type Scope } from './scope';
@@ -35,9 +35,9 @@ let lastBatch = 0;
 export class Change {
   readonly order = ++lastOrder;
   readonly scope = currentScope();
-  private layers: Layer[] = [];
-  /** Each runs when modules have loaded during the change. */
-  onLoad: (() => void)[] = [];
+  private layers: Layer[] | undefined;
+  /** Runs when modules have loaded during the change. */
+  onLoad: (() => void) | undefined;
   live = true;
   older: Change | undefined;
   private newer: Change | undefined;
@@ -70,7 +70,8 @@ export class Change {
   }
 
   covers(slot: Slot): boolean {
-    for (let i = 0; i < this.layers.length; i++) if (this.layers[i].slot === slot) return true;
+    const { layers = [] } = this;
+    for (let i = 0; i < layers.length; i++) if (layers[i].slot === slot) return true;
     return false;
   }
 
@@ -94,7 +95,7 @@ export class Change {
   private add<Value>(slot: Slot<Value>, value: Value, scope: Scope | undefined): void {
     const layer = { slot, value, order: this.order, scope };
     slot.add(layer);
-    append<Layer>(this.layers, layer);
+    this.layers = appended<Layer>(this.layers, layer);
   }
 
   private unlink(): void {
@@ -106,15 +107,15 @@ export class Change {
   }
 
   private takeOff(failures: unknown[]): void {
-    for (let i = this.layers.length - 1; i >= 0; i--) {
+    const { layers = [] } = this;
+    for (let i = layers.length - 1; i >= 0; i--) {
       try {
-        this.layers[i].slot.remove(this.layers[i]);
+        layers[i].slot.remove(layers[i]);
       } catch (error) {
         append(failures, error);
       }
     }
-    this.layers = [];
-    this.onLoad = [];
+    this.layers = this.onLoad = undefined;
   }
 }
 
@@ -137,7 +138,7 @@ export function undoAll(changes: readonly Change[]): void {
   const batch = ++lastBatch;
   const failures: unknown[] = [];
   const culprits: Change[] = [];
-  const pending = copyOf(changes);
+  const pending = changes.length === 1 ? [changes[0]] : copyOf(changes);
   for (let i = pending.length - 1; i >= 0; i--) {
     const change = pending[i];
     if (!change.live) continue;

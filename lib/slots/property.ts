@@ -36,6 +36,7 @@ export class PropertySlot extends ValueSlot<object, string | symbol> {
   /** The real own property. */
   private descriptor: PropertyDescriptor | undefined;
   private removed = false;
+  private readonly proxied = isProxy(this.holder);
 
   constructor(holder: object, key: string | symbol) {
     super(holder, key);
@@ -82,9 +83,10 @@ export class PropertySlot extends ValueSlot<object, string | symbol> {
   }
 
   protected override save(): void {
-    if (!this.writable) this.refuseFrozen();
-    this.descriptor = getOwnPropertyDescriptor(this.holder, this.key);
-    super.save();
+    const own = getOwnPropertyDescriptor(this.holder, this.key);
+    if (!own?.configurable && !this.writable) this.refuseFrozen();
+    this.descriptor = own;
+    super.save(own?.writable ? own.value : this.read());
   }
 
   protected override show(): void {
@@ -97,7 +99,7 @@ export class PropertySlot extends ValueSlot<object, string | symbol> {
       ? this.accessor(enumerable)
       : { value, writable: this.descriptor?.writable ?? true, enumerable, configurable });
     // A proxy can drop a write, and the environment can cut one short.
-    const doubtful = (isProxy(this.holder) || isEnv(this.holder)) && this.scoped === 0 && !(value instanceof Accessor);
+    const doubtful = (this.proxied || isEnv(this.holder)) && this.scoped === 0 && !(value instanceof Accessor);
     if (doubtful && !is(getProperty(this.holder, this.key), value)) {
       refuse('UNREACHABLE', () => `Cannot change ${this.describe()}: its object does not keep the value that it is given. `
         + 'Stub the export or variable that holds the object.');
@@ -150,11 +152,18 @@ export class PropertySlot extends ValueSlot<object, string | symbol> {
 
   private define(descriptor: PropertyDescriptor): void {
     try {
-      defineProperty(this.holder, this.key, descriptor);
+      // Assigning is several times faster than defining.
+      if (this.differsOnlyInValue(descriptor)) (this.holder as Record<PropertyKey, unknown>)[this.key] = descriptor.value;
+      else defineProperty(this.holder, this.key, descriptor);
     } catch (error) {
       this.refuseFrozen(error);
     }
     if (this.removed) this.reorder();
+  }
+
+  private differsOnlyInValue({ writable, enumerable, configurable }: PropertyDescriptor): boolean {
+    const own = writable && !this.proxied ? getOwnPropertyDescriptor(this.holder, this.key) : undefined;
+    return own?.writable === true && own.enumerable === enumerable && own.configurable === configurable;
   }
 
   private reorder(): void {

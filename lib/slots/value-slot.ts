@@ -38,8 +38,8 @@ export abstract class ValueSlot<Holder extends object = object, Key = unknown> e
     return this.layers.length > 0 ? this.saved : this.read();
   }
 
-  protected save(): void {
-    this.saved = this.read();
+  protected save(real: unknown = this.read()): void {
+    this.saved = real;
   }
 
   protected show(): void {
