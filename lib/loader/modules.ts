@@ -3,8 +3,16 @@ import { append, entryOf, isObject, SafeMap, SafeWeakMap, select } from '../regi
 import type { Accessor } from '../rewrite/contract';
 import type { Source } from './sources';
 
+let lastSerial = 0;
+
+/** How many modules have started to load. */
+export function moduleCount(): number {
+  return lastSerial;
+}
+
 /** One run of a rewritten file. */
 export class LoadedModule {
+  readonly serial = ++lastSerial;
   /** The accessor of each top-level scope. Wrapper functions add theirs as they start. */
   readonly scopes: (Accessor | undefined)[];
   /** The table's hold on it, which may be weak. */

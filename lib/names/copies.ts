@@ -42,7 +42,8 @@ function add<Key>(table: { get(key: Key): Copy[] | undefined; set(key: Key, list
 }
 
 function sourceOf(module: LoadedModule, { from }: Link): unknown {
-  return from.variable === undefined ? loadedExports(from.specifier!, module.file) : variables.at(module, from.variable).real;
+  const root = from.variable === undefined ? loadedExports(from.specifier!, module.file) : variables.at(module, from.variable).real;
+  return (from.path ?? []).reduce((holder, key) => (isObject(holder) ? locate(holder, key)?.real : holder), root);
 }
 
 /** Says whether to try again later. */

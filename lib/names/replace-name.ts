@@ -1,6 +1,6 @@
 /** Puts a value on a slot and on all its followers, those of modules that load later included. */
 import { syncBuiltinESMExports } from 'node:module';
-import { allModules } from '../loader/modules';
+import { allModules, moduleCount } from '../loader/modules';
 import { hasInternals } from '../loader/node-internals';
 import { apply, type Callable, construct, SafeProxy } from '../registry/builtins';
 import { type Change, liveChanges } from '../registry/change';
@@ -12,6 +12,7 @@ import { noteStandIn } from '../slots/wrappers';
 import { showsThrough } from './bindings';
 import { fileArrivals } from './copies';
 import { followersOf, showsLayerOf } from './followers';
+import { releaseLateHolders } from './late-holders';
 
 interface Replaced {
   origin: ValueSlot;
@@ -76,9 +77,11 @@ export function replaceName(change: Change, origin: ValueSlot, value: unknown): 
   change.put(origin, value);
   for (let i = 0; i < followers.length; i++) putOnFollower(change, followers[i], replaced, false);
   const earlier = change.onLoad;
+  const since = moduleCount();
   change.onLoad = () => {
     earlier?.();
     adoptLateFollowers(replaced, change);
+    if (typeof value === 'function' && typeof origin.real === 'function') releaseLateHolders(change, since, value, origin.real);
   };
   syncWithoutFacades();
 }

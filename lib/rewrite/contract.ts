@@ -88,6 +88,8 @@ export interface Variable {
 export interface Place {
   variable?: number;
   specifier?: string;
+  /** The keys that lead from there to the object which has `key`. */
+  path?: string[];
   key?: string;
 }
 

@@ -12,9 +12,14 @@ const COPIES_MODULE = /wildcard|importStar|interopNamespace/i;
 const WRAPS_MODULE = /toESM|interop|importDefault/i;
 const COPIES_EXPORTS = /^(?:assign|extend|_*(?:assign|extends|export|spreadValues|object_?Spread\d?))$/i;
 
+/** The object that a key holds, as a place to take further keys from. */
+function inside({ key, ...place }: Place): Place {
+  return { ...place, path: [...(place.path ?? []), key!] };
+}
+
 class LinkFinder {
   readonly links: Link[] = [];
-  /** Variables that hold a module. */
+  /** Variables that hold a module, or something that was taken from one. */
   private readonly modules = new Set<number>();
   private scope!: TopScope;
 
@@ -32,11 +37,13 @@ class LinkFinder {
     return scope?.variables.get(node.name);
   }
 
-  /** The module that `node` evaluates to. */
+  /** The module that `expression` evaluates to, or the part of one. */
   private module(expression: Node): Place | undefined {
     const node = valueOf(expression);
     const variable = this.variable(node);
     if (variable !== undefined) return this.modules.has(variable) ? { variable } : undefined;
+    const member = this.imported(node);
+    if (member) return inside(member);
     let specifier: string | undefined;
     if (node.type === 'AwaitExpression' && node.argument.type === 'ImportExpression') specifier = stringOf(node.argument.source);
     if (node.type === 'CallExpression' && node.arguments.length > 0) {
@@ -47,7 +54,7 @@ class LinkFinder {
     return specifier === undefined ? undefined : { specifier };
   }
 
-  /** The export of another module that `node` reads. */
+  /** The export of another module that `node` reads, or the member of an export. */
   private imported(node: Node): Place | undefined {
     if (node.type !== 'MemberExpression') return undefined;
     const [module, key] = [this.module(node.object), keyName(node.property, node.computed)];
@@ -68,12 +75,23 @@ class LinkFinder {
       if (value.type === 'CallExpression' && COPIES_MODULE.test(calleeName(value))) {
         this.links.push({ from: { ...module, key: '*' }, to: { variable, key: '*' } });
       }
-    } else if (module && target.type === 'ObjectPattern') {
-      for (const property of target.properties) {
-        if (property.type !== 'Property') continue;
-        const key = keyName(property.key, property.computed);
-        const bound = this.variable(property.value.type === 'AssignmentPattern' ? property.value.left : property.value);
-        if (key !== undefined && bound !== undefined) this.links.push({ from: { ...module, key }, to: { variable: bound } });
+    } else if (module) {
+      this.destructure(target, module);
+    }
+  }
+
+  private destructure(pattern: Node, source: Place): void {
+    for (const property of pattern.type === 'ObjectPattern' ? pattern.properties : []) {
+      if (property.type !== 'Property') continue;
+      const from = { ...source, key: keyName(property.key, property.computed) };
+      if (from.key === undefined) continue;
+      const target = property.value.type === 'AssignmentPattern' ? property.value.left : property.value;
+      const variable = this.variable(target);
+      if (variable === undefined) {
+        this.destructure(target, inside(from));
+      } else {
+        this.links.push({ from, to: { variable } });
+        this.modules.add(variable);
       }
     }
   }
@@ -123,7 +141,7 @@ class LinkFinder {
       case 'BinaryExpression':
         return;
       case 'ImportDeclaration':
-        for (const { type, local } of node.specifiers) if (type !== 'ImportSpecifier') this.modules.add(this.variable(local)!);
+        for (const { local } of node.specifiers) this.modules.add(this.variable(local)!);
         return;
       case 'ExportNamedDeclaration':
         for (const { local, exported } of node.source ? node.specifiers : []) {

@@ -24,6 +24,14 @@ describe('fakeClock', () => {
     });
   }
 
+  it('is not kept by a module that loaded under it and saved the timers', () => {
+    const clock = fakeClock(5);
+    const { saved } = cjs('const later = setTimeout, { now } = Date, D = globalThis.Date; exports.saved = () => [later, now, D];');
+    expect(saved()[1]()).to.equal(5);
+    clock.restore();
+    expect(saved()).to.deep.equal([setTimeout, Date.now, Date]);
+  });
+
   it('stacks with another clock and a stub, in any order of undoing', () => {
     const before = realTimers();
     const [stubbed, older, newer] = [stub(globalThis, 'setInterval', () => 0), fakeClock(1), fakeClock(2)];

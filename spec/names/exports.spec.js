@@ -43,6 +43,37 @@ describe('stub on a CommonJS export', () => {
     });
   }
 
+  it('reaches what was taken from inside an export, before or meanwhile', async () => {
+    const user = `const { db: { pool: { size: a } } } = require('./config'), b = require('./config').db.pool.size;
+      const { db } = require('./config'), { pool } = db, c = pool.size, other = db.retries;
+      exports.all = () => [a, b, c, other];`;
+    const app = project({
+      'config.js': 'exports.db = { pool: { size: 1 }, retries: 1 };',
+      'early.js': user,
+      'late.js': user,
+      'early.mjs': "import { db } from './config.js'; const { size } = db.pool; export const all = () => [size];",
+    });
+    const users = [app.require('early.js'), await app.import('early.mjs')];
+    const guard = stub(app.require('config.js').db.pool, 'size', 2);
+    users.push(app.require('late.js'));
+    expect(users.flatMap(({ all }) => all())).to.deep.equal([2, 2, 2, 1, 2, 2, 2, 2, 1]);
+    guard.reset();
+    expect(users.flatMap(({ all }) => all())).to.deep.equal(Array(9).fill(1));
+  });
+
+  it('takes a stub back from a module that saved it from a global, but not from one that imported the fake', () => {
+    const app = project({
+      'fakes.js': 'exports.random = () => 4;',
+      'late.js': "const saved = Math.random, { random } = require('./fakes'); exports.held = () => [saved, random];",
+    });
+    const [real, { random }] = [Math.random, app.require('fakes.js')];
+    const guard = stub(Math, 'random', random);
+    const { held } = app.require('late.js');
+    expect(held()).to.deep.equal([random, random]);
+    guard.reset();
+    expect(held()).to.deep.equal([real, random]);
+  });
+
   it('leaves alone a variable that only has an equal value', () => {
     const app = project({
       'config.js': 'const retries = 3, pages = 3; module.exports = { retries, pages };',
