@@ -17,7 +17,7 @@ let inModules = new WeakSet<object>();
 let indexedLoads = 0;
 
 /** What `holder[key]` holds beneath any change. */
-export function realValue(holder: object, key: string | symbol): unknown {
+function realValue(holder: object, key: string | symbol): unknown {
   const slot = properties.peek(holder, key);
   return realOf(slot?.layers.length ? slot.real : ownValue(holder, key));
 }

@@ -1,7 +1,7 @@
 import { RUNTIME } from './contract';
 import type { Edit, Edits } from './edits';
 import type { Node } from './syntax';
-import type { TopLevel } from './top-level';
+import type { Enclosing, TopLevel } from './top-level';
 
 /**
  * A stretch of code that makes each closure in it at most once per run: a function body, a loop body or the module.
@@ -49,8 +49,8 @@ export interface Rewriter {
   readonly prefix: string;
   readonly sourceId: string;
   readonly topLevel: TopLevel;
-  /** The functions, classes, blocks and loops around the node being visited. */
-  readonly scopes: { node: Node; strict: boolean }[];
+  /** Those of the node being visited. */
+  readonly scopes: Enclosing;
   readonly memberships: Map<Node, Membership>;
   sites: number;
   visit(node: Node | null | undefined, context: Context): void;

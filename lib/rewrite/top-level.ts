@@ -1,6 +1,5 @@
 /** Opens a module's top-level variables to the runtime, and keeps every `const` constant for the module's own code. */
 import type { ESTree } from 'meriyah';
-import type { Context, Rewriter } from './context';
 import { type Format, RUNTIME, type Variable } from './contract';
 import { boundBy, declaredInBody, declares } from './declarations';
 import type { Edit, Edits } from './edits';
@@ -15,6 +14,9 @@ export interface TopScope {
   /** The number of each variable, by name. */
   readonly variables: Map<string, number>;
 }
+
+/** The functions, classes, blocks and loops around a node, outermost first. */
+export type Enclosing = { node: Node; strict: boolean }[];
 
 /** Names that cannot be assigned in strict mode, and helpers that nyc adds. */
 const HIDDEN = /^(?:arguments|eval|undefined|cov_[a-z0-9]+)$/;
@@ -66,7 +68,7 @@ export class TopLevel {
   }
 
   /** The top-level variable that `name` means inside `enclosing`, unless something nearer shadows it. */
-  resolve(name: string, enclosing: Rewriter['scopes']): number | undefined {
+  resolve(name: string, enclosing: Enclosing): number | undefined {
     for (let i = enclosing.length - 1; i >= 0; i--) {
       const { node, strict } = enclosing[i];
       const variable = this.byNode.get(node)?.variables.get(name);
@@ -76,10 +78,10 @@ export class TopLevel {
   }
 
   /** Notes an assignment to `target`. If that is a top-level `const`, it has to go on throwing. */
-  assigned(target: ESTree.Identifier, shorthand: boolean, enclosing: Rewriter['scopes'], context: Context): void {
+  assigned(target: ESTree.Identifier, shorthand: boolean, enclosing: Enclosing, sealed: boolean): void {
     const variable = this.constantNames.has(target.name) ? this.resolve(target.name, enclosing) : undefined;
     if (variable === undefined || !this.constants.has(variable)) return;
-    if (context.sealed) {
+    if (sealed) {
       this.pinned.add(this.constants.get(variable)!);
     } else {
       const key = shorthand ? `${target.name}:` : '';
@@ -88,7 +90,7 @@ export class TopLevel {
   }
 
   /** Notes a direct `eval`, which can assign to any constant that it sees. */
-  evaluated(enclosing: Rewriter['scopes']): void {
+  evaluated(enclosing: Enclosing): void {
     for (const [variable, declaration] of this.constants) {
       if (this.resolve(this.variables[variable].name, enclosing) === variable) this.pinned.add(declaration);
     }

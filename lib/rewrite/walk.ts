@@ -113,7 +113,7 @@ export class Walker implements Rewriter {
 
   private assignment(pattern: Node, context: Context): void {
     forEachTarget(pattern, (target, shorthand) => {
-      if (target.type === 'Identifier') this.topLevel.assigned(target, shorthand, this.scopes, context);
+      if (target.type === 'Identifier') this.topLevel.assigned(target, shorthand, this.scopes, context.sealed);
     });
   }
 
