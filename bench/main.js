@@ -39,6 +39,7 @@ const PARTS = {
     const mocha = (...args) => child([require.resolve('mocha/bin/mocha.js'), '--no-config', '--timeout', '0', ...args, 'bench/app/suite.js']);
     const cached = () => mocha('--require', './dist/mocha.js');
     const uncached = () => fs.rmSync(path.join(ROOT, 'node_modules/.cache/stubguard'), { recursive: true, force: true }) ?? cached();
+    uncached();
     const [cold, plain, warm] = (await inTurn(15, [uncached, mocha, cached])).map((runs) => (key) => runs.map((run) => run[key]));
     for (const [state, of] of [['cached', warm], ['uncached', cold]]) {
       row(`suite, ${plain('modules')[0]} modules: ${state}`, of('time'), 'no plugin', plain('time'));

@@ -37,7 +37,11 @@ function child(args, options) {
 /** Takes the measurements in turn, `rounds` times, so that a slow moment of the machine hits all alike. Gives each one's results. */
 async function inTurn(rounds, measurements) {
   const results = measurements.map(() => []);
-  for (let round = 0; round < rounds; round++) for (const [i, measure] of measurements.entries()) results[i].push(await measure());
+  for (let round = 0; round < rounds; round++) {
+    // A process may go on collecting garbage after its turn, which must not always slow the same neighbour.
+    const order = measurements.map((_, i) => [Math.random(), i]).sort(([a], [b]) => a - b);
+    for (const [, i] of order) results[i].push(await measurements[i]());
+  }
   return results;
 }
 

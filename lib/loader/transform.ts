@@ -43,10 +43,12 @@ export function createTransform(project: Project): Transform {
   /** What loads during a rewrite is the parser. */
   let busy = false;
 
-  function cachedRewrite(source: string, file: string, format: string | undefined): Rewriter.Result {
+  function cachedRewrite(source: string, file: string, format: string | undefined): Rewriter.Result | undefined {
     const key = digest([version, file, format, digest(source), findSourceMap(source, file)?.key].join());
     const entry = cache?.read(file, key);
     if (entry) return { format: entry[0] === 'm' ? 'module' : 'commonjs', code: entry.slice(1) };
+    // A required ES module passes through both hooks.
+    if (source.includes(`${RUNTIME}.open(`)) return undefined;
     const result = produce(source, file, format, key.slice(0, 12));
     if ('code' in result) cache?.write(file, key, result.format[0] + result.code);
     return result;
@@ -55,11 +57,10 @@ export function createTransform(project: Project): Transform {
   return (source, file, format) => busy ? undefined : unstubbed(() => {
     const excluded = whyExcluded(file);
     if (excluded) return void noteUntouched(file, { code: 'EXCLUDED', reason: excluded });
-    if (source.includes(`${RUNTIME}.open(`)) return undefined;
     busy = true;
     try {
       const result = cachedRewrite(source, file, format);
-      return 'code' in result ? result : void noteUntouched(file, { code: 'UNPARSABLE', reason: result.problem });
+      return !result || 'code' in result ? result : void noteUntouched(file, { code: 'UNPARSABLE', reason: result.problem });
     } finally {
       busy = false;
     }
