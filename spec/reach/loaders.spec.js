@@ -87,7 +87,8 @@ describe('reach under each way to load code', () => {
             console.log(fee(), tax());
           });`,
       });
-      expect(succeeded(app.node(['--require', 'stubguard/register', 'main.js']))).to.equal('2 3\n');
+      // nyc drops the format that tells Node to strip a required .cts file.
+      expect(succeeded(app.node(['--require', 'stubguard/register', 'main.js'], { bare: true }))).to.equal('2 3\n');
     });
   });
 });

@@ -99,12 +99,14 @@ describe('rewritten code that nobody patches', () => {
     expect(internals(cjs("const N = 1; exports.load = () => import.source('./a.wasm');")).N).to.equal(1);
   });
 
-  it('keeps the named exports that Node detects in CommonJS', async () => {
+  it('keeps the named exports that Node detects in CommonJS', () => {
     const app = project({
       'a.cjs': "const b = 1; exports.a = () => {}; Object.defineProperty(exports, 'b', { enumerable: true, get: function () { return b; } });",
       'all.cjs': "module.exports = require('./a.cjs');",
     });
-    expect(await app.import('all.cjs')).to.include.keys('a', 'b');
+    // From Node 22, nyc's own hook stops Node from following a re-export.
+    const names = app.json(['-e', "import('./all.cjs').then((all) => console.log(JSON.stringify(Object.keys(all))))"], { bare: true });
+    expect(names).to.include.members(['a', 'b']);
   });
 
   it('keeps lines in stack traces', () => {
