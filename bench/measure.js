@@ -13,7 +13,7 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const print = (value) => console.log(JSON.stringify(value));
 
 /**
- * Warms `work` up, and then times it for a moment whenever `inSlices` asks. It prints the milliseconds per item.
+ * Times `work` whenever `inSlices` asks, for as long as it asks. It prints the milliseconds per item.
  * Runs go in batches, so that the timer's own cost does not count.
  */
 function serve(work, { batch = 1, items = 1, ...hooks } = {}) {
@@ -24,8 +24,7 @@ function serve(work, { batch = 1, items = 1, ...hooks } = {}) {
     }, { ...hooks, async: false });
     return bench.runSync()[0].result.latency.mean / batch / items;
   };
-  print(timeFor(1500));
-  process.stdin.on('data', () => print(timeFor(30)));
+  createInterface(process.stdin).on('line', (time) => print(timeFor(Number(time))));
 }
 
 /** Runs a script in a new process, and gives the JSON on its last line. */
@@ -45,16 +44,14 @@ async function inTurn(rounds, measurements) {
   return results;
 }
 
-/** Starts a script that calls `serve`, and waits until it is warm. */
-async function start(args) {
+/** Starts a script that calls `serve`. */
+function start(args) {
   const server = spawn(process.execPath, args, { cwd: ROOT, stdio: ['pipe', 'pipe', 'inherit'] });
   const lines = createInterface(server.stdout)[Symbol.asyncIterator]();
-  const answer = async () => JSON.parse((await lines.next()).value);
-  await answer();
   return {
-    measure() {
-      server.stdin.write('\n');
-      return answer();
+    async measure(time) {
+      server.stdin.write(`${time}\n`);
+      return JSON.parse((await lines.next()).value);
     },
     stop() {
       server.stdin.end();
@@ -67,9 +64,11 @@ async function start(args) {
 async function inSlices(commands) {
   const results = commands.map(() => []);
   for (let run = 0; run < 5; run++) {
-    const servers = [];
-    for (const args of commands) servers.push(await start(args));
-    (await inTurn(20, servers.map(({ measure }) => measure))).forEach((times, i) => results[i].push(...times));
+    const servers = commands.map(start);
+    const turns = (count, time) => inTurn(count, servers.map(({ measure }) => () => measure(time)));
+    // They warm up in turns too. One that is left idle for ten seconds is several times slower when it resumes.
+    await turns(15, 100);
+    (await turns(20, 30)).forEach((times, i) => results[i].push(...times));
     for (const { stop } of servers) await stop();
   }
   return results;

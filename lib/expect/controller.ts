@@ -161,7 +161,7 @@ export class Controller {
     this.#ledger.finish();
   }
 
-  /** `finish`, for `using ctrl = …`. */
+  /** `finish`, for a `using` declaration. */
   [Symbol.dispose](): void {
     this.finish();
   }

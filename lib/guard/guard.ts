@@ -153,7 +153,7 @@ export class Guard {
     this.reset();
   }
 
-  /** `reset`, for `using guard = …`. */
+  /** `reset`, for a `using` declaration. */
   [Symbol.dispose](): void {
     this.reset();
   }

@@ -107,7 +107,7 @@ export class SqlMock {
     this.#ledger.finish();
   }
 
-  /** `finish`, for `using db = …`. */
+  /** `finish`, for a `using` declaration. */
   [Symbol.dispose](): void {
     this.finish();
   }
