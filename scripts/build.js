@@ -1,30 +1,65 @@
 /**
- * Builds the JavaScript of `dist/`. `lib/` goes into one file, because Node needs several times longer to load a hundred
- * small ones. Each entry point asks that file for its part, so that they share one registry. The rewrite holds no state,
- * and is needed only when the cache misses, so it has a file of its own.
+ * Builds the JavaScript of `dist/`. `lib/` goes into three files, because Node needs several times longer to load a hundred
+ * small ones:
+ * - `core.js` has all that `stubguard` itself imports, and with that the one registry.
+ * - `extras.js` has what the other entry points add. Each part runs when it is asked for, and takes the rest from `core.js`.
+ * - `rewrite.js` holds no state, and is needed only when the cache misses.
  */
 const fs = require('node:fs');
 const path = require('node:path');
-const { buildSync } = require('esbuild');
+const { build } = require('esbuild');
 
 const [LIB, DIST] = ['lib', 'dist'].map((name) => path.join(__dirname, '..', name));
-/** These have exports. Node loads the last two by their path, for `importWith`. */
-const EXPORTING = ['index', 'sql', 'injection/import-hooks', 'injection/replacement-module'];
-const INSTALLING = ['register', 'mocha'];
+/** Node loads the last two by their path, for `importWith`. */
+const CORE = ['index.ts', 'injection/import-hooks.ts', 'injection/replacement-module.ts'];
+/** These are loaded for their effect, so the build must not run them to learn their exports. */
+const INSTALLING = ['register.ts', 'mocha.ts'];
+const EXTRAS = ['sql.ts', ...INSTALLING];
 /** nyc follows a link to the source map back to `lib/`. A release has none: Node would parse it whenever source maps are on. */
 const sourcemap = process.argv.includes('--source-maps');
-const options = { platform: 'node', target: 'node20.19', logLevel: 'warning' };
-
-fs.rmSync(DIST, { recursive: true, force: true });
-const contents = [...EXPORTING, ...INSTALLING].map((part) => `exports['${part}'] = () => require('./${part}.ts');`).join('\n');
+const options = { absWorkingDir: LIB, platform: 'node', target: 'node20.19', logLevel: 'warning' };
 const bundling = { ...options, bundle: true, packages: 'external', sourcemap };
-buildSync({ ...bundling, stdin: { contents, resolveDir: LIB }, outfile: path.join(DIST, 'core.js') });
-buildSync({ ...bundling, entryPoints: [path.join(LIB, 'rewrite', 'rewrite.ts')], outdir: DIST });
-buildSync({ ...options, entryPoints: [path.join(LIB, '*.mts')], outdir: DIST, outExtension: { '.js': '.mjs' } });
 
-for (const part of [...EXPORTING, ...INSTALLING]) {
-  // `import` finds the exports of CommonJS by reading its text, so each is spelt out.
-  const names = EXPORTING.includes(part) ? Object.keys(require(path.join(DIST, 'core.js'))[part]()) : [];
-  const lines = ["'use strict';", `const part = require('./core.js')['${part}']();`, ...names.map((name) => `exports.${name} = part.${name};`)];
-  fs.writeFileSync(path.join(DIST, `${path.basename(part)}.js`), `${lines.join('\n')}\n`);
+function bundle(name, lines, plugins) {
+  return build({ ...bundling, plugins, stdin: { contents: ["'use strict';", ...lines].join('\n'), resolveDir: LIB }, outfile: path.join(DIST, name) });
 }
+
+/** An esbuild plugin that takes the files of `inCore` from `core.js`, and notes in `taken` which it needed. */
+function takingFromCore(inCore, taken) {
+  return {
+    name: 'core',
+    setup({ onLoad, onResolve }) {
+      onResolve({ filter: /^\.\/core\.js$/ }, () => ({ external: true }));
+      onLoad({ filter: /\.ts$/ }, (file) => {
+        const name = path.relative(LIB, file.path).replaceAll(path.sep, '/');
+        if (!inCore.has(name)) return undefined;
+        taken.add(name);
+        return { contents: `module.exports = require('./core.js')['${name}'];` };
+      });
+    },
+  };
+}
+
+function writeEntry(part, expression) {
+  const file = path.join(DIST, `${path.basename(part, '.ts')}.js`);
+  fs.writeFileSync(file, `'use strict';\nconst part = ${expression};\n`);
+  if (INSTALLING.includes(part)) return;
+  // `import` finds the exports of CommonJS by reading its text, so each is spelt out.
+  const names = Object.keys(CORE.includes(part) ? require(path.join(DIST, 'core.js'))[part] : require(path.join(DIST, 'extras.js'))[part]());
+  fs.appendFileSync(file, names.map((name) => `exports.${name} = part.${name};\n`).join(''));
+}
+
+async function main() {
+  fs.rmSync(DIST, { recursive: true, force: true });
+  const { metafile } = await build({ ...bundling, entryPoints: CORE, outdir: DIST, metafile: true, write: false });
+  const taken = new Set(CORE);
+  const fromCore = takingFromCore(new Set(Object.keys(metafile.inputs)), taken);
+  await bundle('extras.js', EXTRAS.map((part) => `exports['${part}'] = () => require('./${part}');`), [fromCore]);
+  await bundle('core.js', [...taken].sort().map((part) => `export * as '${part}' from './${part}';`));
+  await build({ ...bundling, entryPoints: ['rewrite/rewrite.ts'], outdir: DIST });
+  await build({ ...options, entryPoints: ['*.mts'], outdir: DIST, outExtension: { '.js': '.mjs' } });
+  for (const part of CORE) writeEntry(part, `require('./core.js')['${part}']`);
+  for (const part of EXTRAS) writeEntry(part, `require('./extras.js')['${part}']()`);
+}
+
+main();

@@ -1,4 +1,4 @@
-/** Where stubguard itself is. The build puts this code in one file, beside the entry points. */
+/** Where stubguard itself is. The build puts this code beside the entry points. */
 import { join, sep } from 'node:path';
 
 export const OWN_FOLDER = __dirname + sep;
