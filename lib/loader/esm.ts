@@ -1,23 +1,26 @@
 import { fileURLToPath } from 'node:url';
 import { unstubbed } from '../registry/unstubbed';
-import { HAS_SOUND_HOOKS, registerOutermost } from './node-hooks';
+import { HAS_SOUND_HOOKS, HAS_SOUND_LOAD_HOOK, registerOutermost } from './node-hooks';
 import { hookCompile } from './node-internals';
 import type { Transform } from './transform';
 
 const decoder = new TextDecoder();
 
-function fileOf(url: string): string | undefined {
+export function textOf(source: string | ArrayBuffer | NodeJS.TypedArray): string {
+  return typeof source === 'string' ? source : decoder.decode(source);
+}
+
+export function fileOf(url: string): string | undefined {
   return url.startsWith('file:') ? fileURLToPath(url) : undefined;
 }
 
-/** Hooks `import`. CommonJS is passed on as it is, because it reaches `hookRequire` afterwards. */
+/** Hooks `import`. CommonJS is passed on as it is, because it reaches `hookRequire` in the end. */
 export function hookImport(transform: Transform): void {
-  if (!HAS_SOUND_HOOKS) {
-    return hookCompile((source, url) => unstubbed(() => {
-      const file = fileOf(url);
-      return (file && transform(source, file, 'module')?.code) ?? source;
-    }));
-  }
+  const hooked = !HAS_SOUND_LOAD_HOOK && hookCompile((source, url) => unstubbed(() => {
+    const file = fileOf(url);
+    return (file && transform(source, file, 'module')?.code) ?? source;
+  }));
+  if (hooked || !HAS_SOUND_HOOKS) return;
   registerOutermost({
     load(url, context, next) {
       const loaded = next(url, context);
@@ -26,7 +29,7 @@ export function hookImport(transform: Transform): void {
       return unstubbed(() => {
         // A required file goes to `_compile`, and on the way to compilers that must not be given our output.
         const file = context.conditions?.includes('require') ? undefined : fileOf(url);
-        const result = file && transform(typeof source === 'string' ? source : decoder.decode(source), file, format);
+        const result = file && transform(textOf(source), file, format);
         return result ? { ...loaded, format: 'module', source: result.code } : loaded;
       });
     },

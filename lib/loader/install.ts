@@ -3,6 +3,7 @@ import { refuse } from '../registry/errors';
 import { RUNTIME } from '../rewrite/contract';
 import { hookRequire } from './commonjs';
 import { hookImport } from './esm';
+import { hookImportedCommonJs } from './imported-commonjs';
 import { isOwnFile, OWN_FOLDER } from './own-files';
 import { readProject } from './project';
 import { runtime } from './runtime';
@@ -29,6 +30,7 @@ export function install(): void {
   hookToString();
   hookRequire(transform);
   hookImport(transform);
+  hookImportedCommonJs(transform);
   surviveCacheClearing();
   markHookInstalled();
 }

@@ -27,12 +27,18 @@ type RegisterHooks = (hooks: SyncHooks) => { deregister(): void };
 
 const loader = Module as unknown as { registerHooks: RegisterHooks };
 
-/** The first release of each line in which synchronous hooks can be mixed with another tool's asynchronous ones. */
-const SOUND_SINCE: Record<number, number[] | undefined> = { 22: [22, 3], 24: [11, 1], 25: [1, 0] };
 const [major, minor, patch] = process.versions.node.split('.').map(Number);
-const since = SOUND_SINCE[major];
 
-export const HAS_SOUND_HOOKS = major >= 26 || (since !== undefined && (minor - since[0] || patch - since[1]) >= 0);
+/** `firsts` has the first release of each line before 26 that qualifies. */
+function isSince(firsts: Record<number, number[] | undefined>): boolean {
+  const first = firsts[major];
+  return major >= 26 || (first !== undefined && (minor - first[0] || patch - first[1]) >= 0);
+}
+
+/** Whether synchronous hooks can be mixed with another tool's asynchronous ones. */
+export const HAS_SOUND_HOOKS = isSince({ 22: [22, 3], 24: [11, 1], 25: [1, 0] });
+/** Before these, a synchronous `load` hook still breaks `require` in the CommonJS that an asynchronous one supplies. */
+export const HAS_SOUND_LOAD_HOOK = isSince({ 24: [12, 0], 25: [2, 0] });
 
 export function registerHooks(hooks: SyncHooks): void {
   loader.registerHooks(hooks);

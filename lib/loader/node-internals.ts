@@ -1,14 +1,16 @@
 /**
- * The only file that knows Node's private loader. It does three things that have no public API:
+ * The only file that knows Node's private loader. It does four things that have no public API:
  *
- * - hooks ES modules on the versions before `module.registerHooks` was sound. Those are all released and will not
- *   change. `module.register` cannot serve there: it misses everything that a `require`d ES module imports;
+ * - hooks ES modules on the versions where `module.registerHooks` is not sound. `module.register` cannot serve there:
+ *   it misses everything that a `require`d ES module imports;
+ * - hooks the CommonJS that the ES loader compiles itself;
  * - sets one named export of a CommonJS or built-in module as ES importers see it;
  * - lists and forgets loaded modules.
  *
  * Each caller copes with its absence, by a public fallback or a refusal.
  */
 import Module = require('node:module');
+import { apply } from '../registry/builtins';
 import { unstubbed } from '../registry/unstubbed';
 import { closedOver } from './inspector';
 
@@ -23,6 +25,14 @@ export interface ModuleWrap {
 
 type LoadCache = Map<string, Record<string, { module?: ModuleWrap } | undefined>>;
 type Compile = (url: string, source: string, ...rest: unknown[]) => unknown;
+type Text = string | NodeJS.TypedArray | ArrayBuffer;
+/** What a translator is given from 22.22.3, 24.11.1 and 25.1. Before those it is given the source alone. */
+interface Translation {
+  source?: Text | null;
+  shouldBeReloadedByCJSLoader?: boolean;
+  isSourceLoadedSynchronously?: boolean;
+}
+type Translator = (this: unknown, url: string, input: Text | Translation | null | undefined, ...rest: unknown[]) => unknown;
 
 const EVALUATED = 4;
 const MAJOR = Number(process.versions.node.split('.')[0]);
@@ -30,22 +40,30 @@ const { syncBuiltinESMExports } = Module;
 
 interface Internals {
   loadCache: LoadCache;
-  utils: { compileSourceTextModule?: Compile };
   /** The file that each earlier `require` call found, by folder and specifier. */
   resolved: Record<string, string>;
 }
 
+let closure: unknown[] | undefined;
 let opened: Internals | null | undefined;
+
+/** One of Node's own modules. Call it inside `unstubbed`. */
+function internal<Exports>(id: string): Exports | undefined {
+  try {
+    closure ??= closedOver(syncBuiltinESMExports, 'require', 'relativeResolveCache');
+    return (closure[0] as (id: string) => Exports)(`internal/modules/esm/${id}`);
+  } catch {
+    closure ??= [];
+    return undefined;
+  }
+}
 
 function open(): Internals | null {
   if (opened !== undefined) return opened;
   return (opened = unstubbed(() => {
     try {
-      const [found, resolved = {}] = closedOver(syncBuiltinESMExports, 'require', 'relativeResolveCache');
-      const internalRequire = found as (id: string) => unknown;
-      const loader = internalRequire('internal/modules/esm/loader') as { getOrInitializeCascadedLoader(): { loadCache: LoadCache } };
-      const { loadCache } = loader.getOrInitializeCascadedLoader();
-      return typeof loadCache.size === 'number' ? { loadCache, resolved, utils: internalRequire('internal/modules/esm/utils') } as Internals : null;
+      const { loadCache } = internal<{ getOrInitializeCascadedLoader(): { loadCache: LoadCache } }>('loader')!.getOrInitializeCascadedLoader();
+      return typeof loadCache.size === 'number' ? { loadCache, resolved: closure![1] ?? {} } as Internals : null;
     } catch {
       return null;
     }
@@ -56,11 +74,45 @@ export function hasInternals(): boolean {
   return open() !== null;
 }
 
-/** Passes the source of each ES module through `transform`, after all other loaders. */
-export function hookCompile(transform: (source: string, url: string) => string): void {
-  const utils = open()?.utils;
+/** Passes the source of each ES module through `transform`, after all other loaders. Says whether it could. */
+export function hookCompile(transform: (source: string, url: string) => string): boolean {
+  const utils = internal<{ compileSourceTextModule?: Compile }>('utils');
   const compile = utils?.compileSourceTextModule;
   if (compile) utils.compileSourceTextModule = (url, source, ...rest) => compile(url, transform(source, url), ...rest);
+  return compile !== undefined;
+}
+
+/**
+ * `replace` gives the JavaScript to compile in place of each CommonJS module that will not reach `_compile`, or nothing.
+ * It gets no source where Node would read the file.
+ */
+export function hookTranslation(replace: (url: string, source: Text | undefined, format: string) => string | undefined): void {
+  const translators = internal<{ translators?: Map<string, Translator> }>('translators')?.translators;
+  const [imported, required] = [translators?.get('commonjs'), translators?.get('require-commonjs')];
+  if (!imported || !required) return;
+  // From 24.18 and 26 the translators leave the choice of loader to a function that sends all files to `_compile`.
+  const compilesRequiredFiles = String(imported).includes('loadCJSModule');
+
+  function replacement(key: string, url: string, { source, ...flags }: Translation): string | undefined {
+    const reachesCompile = flags.isSourceLoadedSynchronously
+      || (key === 'commonjs' ? !source || flags.shouldBeReloadedByCJSLoader : !source && !compilesRequiredFiles);
+    return reachesCompile ? undefined : replace(url, source ?? undefined, key.replace('require-', ''));
+  }
+
+  // The translator of `commonjs-typescript` strips the types and calls the first of these.
+  for (const key of ['commonjs', 'require-commonjs', 'require-commonjs-typescript']) {
+    const translate = translators!.get(key);
+    if (!translate) continue;
+    translators!.set(key, function translator(...args) {
+      const input = args[1];
+      const translation = typeof input === 'object' && input && !('byteLength' in input) ? input : undefined;
+      const text = unstubbed(() => replacement(key, args[0], translation ?? { source: input as Text }));
+      if (text === undefined) return apply(translate, this, args);
+      if (translation) translation.source = text;
+      else args[1] = text;
+      return apply(key === 'commonjs' ? imported : required, this, args);
+    });
+  }
 }
 
 /** Changes whenever the list of imported modules does. */

@@ -26,6 +26,9 @@ export function setCompiling(next: Compiling | undefined): Compiling | undefined
 /** The token of the activation that defined each class. */
 export const classTokens = new SafeWeakMap<object, object>();
 
+/** What runs each module that the ES loader is to hand over. See `imported-commonjs.ts`. */
+export const handovers: (((module: Module, require: NodeJS.Require) => void) | undefined)[] = [];
+
 const ITERATOR: typeof Symbol.iterator = Symbol.iterator;
 const arrayIterator = getPrototypeOf([][ITERATOR]()) as { next: unknown };
 const realNext = arrayIterator.next;
@@ -39,6 +42,12 @@ export const runtime = {
     if (host) host.loaded = loaded;
     addModule(loaded);
     return loaded;
+  },
+
+  handOver(id: number, module: Module, require: NodeJS.Require): void {
+    const run = handovers[id]!;
+    handovers[id] = undefined;
+    run(module, require);
   },
 
   token: (): object => ({}),

@@ -66,6 +66,50 @@ describe('reach under each way to load code', () => {
     });
   }
 
+  describe("CommonJS that Node's ES loader compiles itself", () => {
+    const TAX = `#!/usr/bin/env node
+      const TAX = 1;
+      const fees = require('./fees.js');
+      function module() {}
+      Object.defineProperty(exports, 'tax', { enumerable: true, get: function () { return tax; } });
+      const tax = () => TAX + fees.fee();
+      exports.where = () => new Error().stack.split('\\n')[1];`;
+    const app = (name, text) => project({
+      [name]: text,
+      'fees.js': 'const FEE = 10;\nexports.fee = () => FEE;',
+      'loader.mjs': `import { readFileSync } from 'node:fs';
+        export const load = (url, context, next) => url.includes('/tax.')
+          ? { format: 'commonjs', source: readFileSync(new URL(url), 'utf8').replace('TAX = 1', 'TAX = 2'), shortCircuit: true }
+          : next(url, context);`,
+      'loader.js': "require('node:module').register('./loader.mjs', require('node:url').pathToFileURL(__filename));",
+      'main.mjs': `import { internals, stub } from 'stubguard';
+        import * as taxes from './${name}';
+        const { tax, where } = taxes.tax ? taxes : taxes.default;
+        const real = tax();
+        const guard = stub(internals('./${name}'), 'TAX', 100).stub(internals('./fees.js'), 'FEE', 200);
+        const fake = tax();
+        guard.reset();
+        console.log(JSON.stringify({ sums: [real, fake, tax()], names: Object.keys(taxes), where: where() }));`,
+    });
+
+    it('from an asynchronous loader, with what it requires', () => {
+      const { names, sums, where } = app('tax.cjs', TAX).json(['--import', './loader.js', 'main.mjs']);
+      expect(sums).to.deep.equal([12, 300, 12]);
+      expect(names).to.include.members(['tax', 'where']);
+      expect(where).to.include('tax.cjs:7:');
+    });
+
+    it('from tsx', () => {
+      const text = `import fees from './fees.js';
+        const TAX: number = 1;
+        export const tax = (): number => TAX + fees.fee();
+        export const where = () => new Error().stack!.split('\\n')[1];`;
+      const { sums, where } = app('tax.ts', text).json(['--import', 'tsx', 'main.mjs'], { bare: true });
+      expect(sums).to.deep.equal([11, 300, 11]);
+      expect(where).to.include('tax.ts:4:');
+    });
+  });
+
   describe("Node's own type stripping", () => {
     before(function () {
       if (!process.features.typescript) this.skip();
@@ -79,16 +123,17 @@ describe('reach under each way to load code', () => {
     it('as CommonJS, required or imported', () => {
       const app = project({
         'fee.cts': 'const FEE: number = 1;\nexports.fee = (): number => FEE;',
-        'tax.cts': 'const TAX: number = 1;\nexports.tax = (): number => TAX;',
+        'rate.cts': 'const RATE: number = 1;\nexports.rate = (): number => RATE;',
+        'tax.cts': "const TAX: number = 1;\nconst { rate } = require('./rate.cts');\nexports.tax = (): number => TAX * rate();",
         'main.js': `const { internals, stub } = require('stubguard');
           const { fee } = require('./fee.cts');
           import('./tax.cts').then(({ tax }) => {
-            stub(internals('./fee.cts'), 'FEE', 2).stub(internals('./tax.cts'), 'TAX', 3);
+            stub(internals('./fee.cts'), 'FEE', 2).stub(internals('./tax.cts'), 'TAX', 3).stub(internals('./rate.cts'), 'RATE', 5);
             console.log(fee(), tax());
           });`,
       });
       // nyc drops the format that tells Node to strip a required .cts file.
-      expect(succeeded(app.node(['--require', 'stubguard/register', 'main.js'], { bare: true }))).to.equal('2 3\n');
+      expect(succeeded(app.node(['--require', 'stubguard/register', 'main.js'], { bare: true }))).to.equal('2 15\n');
     });
   });
 });
