@@ -1,17 +1,13 @@
-import { fileURLToPath } from 'node:url';
 import { unstubbed } from '../registry/unstubbed';
-import { HAS_SOUND_HOOKS, HAS_SOUND_LOAD_HOOK, registerOutermost } from './node-hooks';
+import { HAS_SOUND_HOOKS, HAS_SOUND_LOAD_HOOK, registerOutermost, type SourceText } from './node-hooks';
 import { hookCompile } from './node-internals';
+import { fileOf } from './resolve';
 import type { Transform } from './transform';
 
 const decoder = new TextDecoder();
 
-export function textOf(source: string | ArrayBuffer | NodeJS.TypedArray): string {
+export function textOf(source: SourceText): string {
   return typeof source === 'string' ? source : decoder.decode(source);
-}
-
-export function fileOf(url: string): string | undefined {
-  return url.startsWith('file:') ? fileURLToPath(url) : undefined;
 }
 
 /** Hooks `import`. CommonJS is passed on as it is, because it reaches `hookRequire` in the end. */

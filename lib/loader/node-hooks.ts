@@ -1,9 +1,11 @@
 /** `module.registerHooks`, which the oldest supported Node lacks, and so do its type declarations. */
 import Module = require('node:module');
 
+export type SourceText = string | ArrayBuffer | NodeJS.TypedArray;
+
 export interface Loaded {
   format?: string | null;
-  source?: string | ArrayBuffer | NodeJS.TypedArray | null;
+  source?: SourceText | null;
 }
 
 export interface Resolved {

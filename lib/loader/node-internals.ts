@@ -13,6 +13,7 @@ import Module = require('node:module');
 import { apply } from '../registry/builtins';
 import { unstubbed } from '../registry/unstubbed';
 import { closedOver } from './inspector';
+import type { SourceText } from './node-hooks';
 
 /** V8's record of one ES module, or of the façade that Node puts on another kind. */
 export interface ModuleWrap {
@@ -25,14 +26,13 @@ export interface ModuleWrap {
 
 type LoadCache = Map<string, Record<string, { module?: ModuleWrap } | undefined>>;
 type Compile = (url: string, source: string, ...rest: unknown[]) => unknown;
-type Text = string | NodeJS.TypedArray | ArrayBuffer;
 /** What a translator is given from 22.22.3, 24.11.1 and 25.1. Before those it is given the source alone. */
 interface Translation {
-  source?: Text | null;
+  source?: SourceText | null;
   shouldBeReloadedByCJSLoader?: boolean;
   isSourceLoadedSynchronously?: boolean;
 }
-type Translator = (this: unknown, url: string, input: Text | Translation | null | undefined, ...rest: unknown[]) => unknown;
+type Translator = (this: unknown, url: string, input: SourceText | Translation | null | undefined, ...rest: unknown[]) => unknown;
 
 const EVALUATED = 4;
 const MAJOR = Number(process.versions.node.split('.')[0]);
@@ -47,13 +47,12 @@ interface Internals {
 let closure: unknown[] | undefined;
 let opened: Internals | null | undefined;
 
-/** One of Node's own modules. Call it inside `unstubbed`. */
+/** One module of Node's ES loader. Call it at install, or inside `unstubbed`. */
 function internal<Exports>(id: string): Exports | undefined {
+  closure ??= closedOver(syncBuiltinESMExports, 'require', 'relativeResolveCache');
   try {
-    closure ??= closedOver(syncBuiltinESMExports, 'require', 'relativeResolveCache');
     return (closure[0] as (id: string) => Exports)(`internal/modules/esm/${id}`);
   } catch {
-    closure ??= [];
     return undefined;
   }
 }
@@ -86,7 +85,7 @@ export function hookCompile(transform: (source: string, url: string) => string):
  * `replace` gives the JavaScript to compile in place of each CommonJS module that will not reach `_compile`, or nothing.
  * It gets no source where Node would read the file.
  */
-export function hookTranslation(replace: (url: string, source: Text | undefined, format: string) => string | undefined): void {
+export function hookTranslation(replace: (url: string, source: SourceText | undefined, format: string) => string | undefined): void {
   const translators = internal<{ translators?: Map<string, Translator> }>('translators')?.translators;
   const [imported, required] = [translators?.get('commonjs'), translators?.get('require-commonjs')];
   if (!imported || !required) return;
@@ -106,7 +105,7 @@ export function hookTranslation(replace: (url: string, source: Text | undefined,
     translators!.set(key, function translator(...args) {
       const input = args[1];
       const translation = typeof input === 'object' && input && !('byteLength' in input) ? input : undefined;
-      const text = unstubbed(() => replacement(key, args[0], translation ?? { source: input as Text }));
+      const text = unstubbed(() => replacement(key, args[0], translation ?? { source: input as SourceText }));
       if (text === undefined) return apply(translate, this, args);
       if (translation) translation.source = text;
       else args[1] = text;

@@ -1,10 +1,10 @@
 /** Says why some code was not rewritten. */
 import { readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import { refuse } from '../registry/errors';
 import { modulesOf, untouchedFiles } from './modules';
 import { hasInternals, importedModules, urlOfNamespace } from './node-internals';
 import { isOwnFile } from './own-files';
+import { fileOf } from './resolve';
 import { foreignRunner, isHookInstalled, refuseWithoutHook } from './state';
 
 /** Refuses `action`, which completes "Cannot …", unless the load hook can have seen the user's modules. */
@@ -28,14 +28,13 @@ export function refuseUntouched(action: () => string, file: string): never {
 
 /** Every file that Node has loaded. Call this and the next two inside `unstubbed`. */
 export function loadedFiles(): string[] {
-  const urls = importedModules().flatMap((wrap) => (wrap?.url.startsWith('file:') ? [wrap.url] : []));
-  return [...new Set([...untouchedFiles().keys(), ...Object.keys(require.cache), ...urls.map((url) => fileURLToPath(url))])];
+  const imported = importedModules().flatMap((wrap) => fileOf(wrap?.url) ?? []);
+  return [...new Set([...untouchedFiles().keys(), ...Object.keys(require.cache), ...imported])];
 }
 
 export function fileExporting(exports: unknown): string | undefined {
   const required = Object.keys(require.cache).findLast((file) => require.cache[file]?.exports === exports);
-  const url = urlOfNamespace(exports);
-  return required ?? (url?.startsWith('file:') ? fileURLToPath(url) : undefined);
+  return required ?? fileOf(urlOfNamespace(exports));
 }
 
 /** The loaded file, not rewritten, in which `text` stands. */

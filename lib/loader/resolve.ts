@@ -4,6 +4,10 @@ import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { importedNamespace } from './node-internals';
 
+export function fileOf(url: string | undefined): string | undefined {
+  return url?.startsWith('file:') ? fileURLToPath(url) : undefined;
+}
+
 /** The file to resolve from when the caller has none, as in the REPL. */
 export function baseFile(caller: string): string {
   return isAbsolute(caller) ? caller : join(process.cwd(), 'caller');
