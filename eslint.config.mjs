@@ -4,7 +4,9 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 /** A folder of lib/ may import from those before it. */
-const FOLDERS = ['registry', 'rewrite', 'loader', 'slots', 'names', 'functions', 'doubles', 'injection', 'guard', 'expect', 'sql', 'plugin'];
+const FOLDERS = [
+  'registry', 'rewrite', 'modules', 'slots', 'names', 'functions', 'doubles', 'injection', 'guard', 'expect', 'sql', 'misses', 'hosts', 'runners',
+];
 
 export default defineConfig(
   globalIgnores(['dist', 'coverage', '.nyc_output', '.nodes']),
@@ -15,7 +17,7 @@ export default defineConfig(
     rules: { eqeqeq: 'error', 'prefer-const': 'error', 'no-var': 'error' },
   },
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs' } },
-  { files: ['spec/**', 'examples/**', 'bench/app/**'], languageOptions: { globals: globals.mocha } },
+  { files: ['spec/**', 'checks/**', 'examples/**', 'bench/app/**'], languageOptions: { globals: globals.mocha } },
   { files: ['**/*.{ts,mts}'], extends: [typescript.configs.recommended] },
   {
     files: ['lib/**/*.{ts,mts}'],
@@ -31,6 +33,6 @@ export default defineConfig(
   },
   FOLDERS.slice(0, -1).map((folder, i) => ({
     files: [`lib/${folder}/**`],
-    rules: { 'no-restricted-imports': ['error', { patterns: FOLDERS.slice(i + 1).map((later) => `../${later}/*`) }] },
+    rules: { 'no-restricted-imports': ['error', { patterns: FOLDERS.slice(i + 1).flatMap((later) => [`../${later}/*`, `../../${later}/*`]) }] },
   })),
 );

@@ -1,4 +1,8 @@
 /** `stubguard`: the API. Importing it changes nothing. */
+import { useNode } from './hosts/node/host';
+
+useNode();
+
 export type { CapturedOutput } from './doubles/output';
 export { inOrder } from './expect/call';
 export { Controller, type ControllerOptions, type Recorder } from './expect/controller';

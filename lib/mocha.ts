@@ -1,6 +1,6 @@
 /** `stubguard/mocha`: the load hook, plus automatic reset and verification. */
-import { manageLifetimes } from './plugin/lifetimes';
-import { findMocha, releaseDependencies } from './plugin/running-mocha';
+import { manageLifetimes } from './runners/mocha/adapter';
+import { findMocha, releaseDependencies } from './runners/mocha/running-mocha';
 import './register';
 
 const found = findMocha();

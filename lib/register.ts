@@ -1,5 +1,5 @@
 /** `stubguard/register`: installs the load hook, for any runner. */
 import './index';
-import { install } from './loader/install';
+import { install } from './hosts/node/install';
 
 install();

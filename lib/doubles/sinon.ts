@@ -1,6 +1,6 @@
 /** Loads sinon on first use, and makes it work with the other copies that a user's specs may have loaded. */
 import type Sinon from 'sinon';
-import { importCount, importedModules, isEvaluated } from '../loader/node-internals';
+import { nativeLoader } from '../modules/native-loader';
 import { type Callable, isObject, ownValue } from '../registry/builtins';
 import { unstubbed } from '../registry/unstubbed';
 
@@ -45,12 +45,12 @@ function join(other: Api, { api, counter }: NonNullable<typeof loaded>): void {
 }
 
 export function sinon(): Api {
-  if (!loaded || importCount() !== importsSeen) {
+  if (!loaded || nativeLoader.importCount() !== importsSeen) {
     unstubbed(() => {
       loaded ??= load();
-      importsSeen = importCount();
-      for (const wrap of importedModules()) {
-        const other = wrap?.url.endsWith('/sinon/pkg/sinon-esm.js') && isEvaluated(wrap) && (wrap.getNamespace().default as Api);
+      importsSeen = nativeLoader.importCount();
+      for (const wrap of nativeLoader.importedModules()) {
+        const other = wrap?.url.endsWith('/sinon/pkg/sinon-esm.js') && nativeLoader.isEvaluated(wrap) && (wrap.getNamespace().default as Api);
         if (other && !joined.has(other)) join(other, loaded);
       }
     });

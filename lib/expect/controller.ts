@@ -2,7 +2,7 @@ import { original } from '../functions/original';
 import { patchRecipe } from '../functions/patch';
 import { patchMethodRecipe } from '../functions/patch-method';
 import type { AnyFunction, ArgumentsOf, Overloads, ResultOf, Signature } from '../guard/types';
-import { slotNamed } from '../names/stub';
+import { slotNamed } from '../names/named';
 import { invalid, needFunction, needKey, needObject } from '../registry/arguments';
 import {
   append, apply, type Callable, copyOf, discard, entryOf, SafeMap, SafeProxy, SafeWeakMap, select, toText,

@@ -1,6 +1,6 @@
 /** Objects whose methods come into being when they are first asked for. */
 import { inspect } from 'node:util';
-import { originOf } from '../loader/identity';
+import { originOf } from '../modules/identity';
 import { type Callable, create, descriptorOf, getProperty, getPrototypeOf, hasOwn, SafeProxy } from '../registry/builtins';
 import { mocks } from './equality';
 

@@ -1,6 +1,6 @@
 /** Redirects rewritten functions, at the check on their entry. */
-import { type Closure, type Origin, receiverOf } from '../loader/identity';
-import { RUN_REAL, type Source } from '../loader/sources';
+import { type Closure, type Origin, receiverOf } from '../modules/identity';
+import { RUN_REAL, type Source } from '../modules/sources';
 import { append, apply, type Callable, copyOf, getOwnPropertyDescriptor, isObject, SafeMap } from '../registry/builtins';
 import type { Layer } from '../registry/slot';
 import type { Entry } from '../rewrite/contract';

@@ -1,7 +1,8 @@
 /** Where loaded modules keep functions. */
-import { isTool } from '../loader/filter';
-import { allModules } from '../loader/modules';
-import { type Callable, isModuleNamespaceObject, isObject, isProxy } from '../registry/builtins';
+import { host, isNamespace } from '../modules/host';
+import { isTool } from '../modules/packages';
+import { allModules } from '../modules/table';
+import { type Callable, isObject, isProxy } from '../registry/builtins';
 import { facadeExports, facades } from '../slots/facade';
 import { properties } from '../slots/property';
 import type { ValueSlot } from '../slots/value-slot';
@@ -12,7 +13,7 @@ const MAX_KEYS = 2000;
 const tooLarge = new WeakSet<object>();
 
 function keysToSearch(exports: unknown): string[] {
-  if (!isObject(exports) || isProxy(exports) || isModuleNamespaceObject(exports) || tooLarge.has(exports)) return [];
+  if (!isObject(exports) || isProxy(exports) || isNamespace(exports) || tooLarge.has(exports)) return [];
   const keys = Object.keys(exports);
   if (keys.length > MAX_KEYS) tooLarge.add(exports);
   return keys.length > MAX_KEYS ? [] : keys;
@@ -35,7 +36,7 @@ export function moduleHolders(wanted: (fn: Callable) => boolean): ValueSlot[] {
   for (const module of modules) {
     module.source.outline.variables.forEach((_, variable) => consider(variables, module, variable, module.read(variable)));
   }
-  const untouched = Object.entries(require.cache).flatMap(([file, module]) => (module && !isTool(file) ? [module] : []));
+  const untouched = Object.entries(host().required()).flatMap(([file, module]) => (module && !isTool(file) ? [module] : []));
   for (const module of new Set([...untouched, ...modules.flatMap(({ commonjs }) => commonjs ?? [])])) {
     const exports = module.exports as object;
     consider(properties, module, 'exports', exports);

@@ -1,4 +1,4 @@
-import { isRewrittenClass, type Origin, originOf } from '../loader/identity';
+import { isRewrittenClass, type Origin, originOf } from '../modules/identity';
 import { needFunction } from '../registry/arguments';
 import { apply, type Callable, construct, defineProperty, entryOf, ownValue, SafeWeakMap, sourceTextOf } from '../registry/builtins';
 import { unstubbed } from '../registry/unstubbed';

@@ -2,11 +2,11 @@
  * The recipe that redirects a method. It traps the method's code where it can, which reaches bound copies too,
  * and replaces the property where that is not enough.
  */
-import { closureOf, originOf } from '../loader/identity';
-import { moduleExporting } from '../loader/modules';
-import { needHook } from '../loader/refusals';
+import { closureOf, originOf } from '../modules/identity';
+import { needHook } from '../modules/refusals';
+import { moduleExporting } from '../modules/table';
 import { catchUp, replaceName, syncWithoutFacades } from '../names/replace-name';
-import { functionNamed, slotNamed } from '../names/stub';
+import { functionNamed, slotNamed } from '../names/named';
 import { needFunction, needKey, needObject } from '../registry/arguments';
 import {
   apply, type Callable, defineProperty, descriptorOf, getPrototypeOf, hasOwn, inherits, isObject, ownerOf, ownKeys, ownValue,

@@ -1,8 +1,9 @@
 /** The recipe that redirects a function by identity. */
 import { relative } from 'node:path';
-import { closureOf, type Origin, originOf } from '../loader/identity';
-import { moduleExporting, modulesOf } from '../loader/modules';
-import { needHook, refuseUntouched, untouchedFileWith } from '../loader/refusals';
+import { host } from '../modules/host';
+import { closureOf, type Origin, originOf } from '../modules/identity';
+import { needHook, refuseUntouched, untouchedFileWith } from '../modules/refusals';
+import { moduleExporting, modulesOf } from '../modules/table';
 import { syncWithoutFacades } from '../names/replace-name';
 import { needFunction } from '../registry/arguments';
 import { type Callable, isObject, ownValue, sourceTextOf } from '../registry/builtins';
@@ -17,8 +18,8 @@ import { Redirect } from './redirect';
 import { standInSlot } from './stand-in';
 
 function untouchedFileExporting(fn: Callable): string | undefined {
-  return Object.keys(require.cache).findLast((file) => {
-    const exports: unknown = require.cache[file]?.exports;
+  return Object.keys(host().required()).findLast((file) => {
+    const exports: unknown = host().required()[file]?.exports;
     return modulesOf(file).length === 0 && isObject(exports)
       && (exports === fn || Object.keys(exports).some((key) => ownValue(exports, key) === fn));
   });

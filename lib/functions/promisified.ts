@@ -1,6 +1,6 @@
 /** Keeps `util.promisify` of a patched built-in from slipping past the patch. Call all of this inside `unstubbed`. */
 import { promisify } from 'node:util';
-import { closedOver } from '../loader/inspector';
+import { closedOver } from '../modules/inspector';
 import { append, apply, type Callable, copyOf, entryOf, ownValue, SafePromise } from '../registry/builtins';
 
 type Settle = (value: unknown) => void;

@@ -2,7 +2,7 @@
  * The resolve hook of `importWith`. Where Node's synchronous hooks are missing or unsound, it runs on the hooks thread,
  * so it shares no state with the rest of the library: all that it needs comes to it in specifiers.
  */
-import type { HookContext, Resolved } from '../loader/node-hooks';
+import type { HookContext, Resolved } from '../modules/native-loader';
 
 export const COMMAND = 'stubguard:';
 

@@ -1,10 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
-import Module = require('node:module');
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
-import { HAS_SOUND_HOOKS, registerHooks, type Resolved } from '../loader/node-hooks';
-import { ownFile } from '../loader/own-files';
-import { baseFile } from '../loader/resolve';
+import { baseFile } from '../modules/files';
+import { nativeLoader, type Resolved } from '../modules/native-loader';
+import { ownFile } from '../modules/own-files';
 import { callerOf, locationOf } from '../registry/call-site';
 import { unstubbed } from '../registry/unstubbed';
 import {
@@ -20,8 +19,7 @@ let lastCopy = 0;
 let hooked = false;
 
 function send(command: Command): Promise<Namespace> {
-  if (!hooked && HAS_SOUND_HOOKS) registerHooks({ resolve: resolveSync });
-  else if (!hooked) Module.register(pathToFileURL(ownFile('import-hooks.js')));
+  if (!hooked) nativeLoader.hookResolve(resolveSync, ownFile('import-hooks.js'));
   hooked = true;
   return import(COMMAND + encodeURIComponent(JSON.stringify(command))) as Promise<Namespace>;
 }

@@ -1,6 +1,6 @@
 /** Makes ES modules that export a test's values. */
 import { pathToFileURL } from 'node:url';
-import { ownFile } from '../loader/own-files';
+import { ownFile } from '../modules/own-files';
 import { isObject } from '../registry/builtins';
 import { offers, overlay } from './dependencies';
 import { dataModule } from './import-hooks';

@@ -1,8 +1,8 @@
 import Module = require('node:module');
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, resolve } from 'node:path';
-import { forgetRequired } from '../loader/node-internals';
-import { baseFile } from '../loader/resolve';
+import { baseFile } from '../modules/files';
+import { nativeLoader } from '../modules/native-loader';
 import { entryOf, isModuleNamespaceObject, isObject, ownValue } from '../registry/builtins';
 import { callerOf, locationOf } from '../registry/call-site';
 import { refuse } from '../registry/errors';
@@ -50,7 +50,7 @@ function forgetHoldersOf(copy: Module, others: Set<Module>): void {
   const holders = new Set([copy]);
   for (const held of holders) for (const module of others) if (module.children.includes(held)) holders.add(module);
   holders.delete(copy);
-  forgetRequired(new Set([...holders].map(({ filename }) => filename)));
+  nativeLoader.forgetRequired(new Set([...holders].map(({ filename }) => filename)));
 }
 
 /** `file` is absolute, and `caller` is the file that asked for it. */

@@ -1,5 +1,5 @@
 /** Finds the variable behind an export of an ES module. */
-import { allModules, type LoadedModule, UNSET } from '../loader/modules';
+import { allModules, type LoadedModule, UNSET } from '../modules/table';
 import { entryOf, getProperty, is, SafeMap, SafeWeakMap } from '../registry/builtins';
 import { unstubbed } from '../registry/unstubbed';
 import { facadeExports, facades } from '../slots/facade';

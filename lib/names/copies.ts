@@ -2,8 +2,8 @@
  * The copies that modules took of each other's exports as they loaded. The rewrite lists them by name. A copy is tied
  * to the slot that it came from only when a stub asks for that name, so loading a module costs nothing here.
  */
-import { type Handle, hasArrivals, type LoadedModule, takeArrivals, UNSET } from '../loader/modules';
-import { loadedExports } from '../loader/resolve';
+import { loadedExports } from '../modules/host';
+import { type Handle, hasArrivals, type LoadedModule, takeArrivals, UNSET } from '../modules/table';
 import { append, entryOf, isObject, SafeMap, SafeWeakMap, select } from '../registry/builtins';
 import { unstubbed } from '../registry/unstubbed';
 import type { Link } from '../rewrite/contract';

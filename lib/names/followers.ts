@@ -1,6 +1,6 @@
 /** Finds the other slots that go by a stubbed name: importers' copies, re-exports, and the module's own variable. */
-import { type LoadedModule, moduleExporting } from '../loader/modules';
-import type { Source } from '../loader/sources';
+import type { Source } from '../modules/sources';
+import { type LoadedModule, moduleExporting } from '../modules/table';
 import { append, contains, entryOf, hasOwn, is, isObject, ownValue, SafeMap, SafeWeakMap } from '../registry/builtins';
 import { unstubbed } from '../registry/unstubbed';
 import type { Place } from '../rewrite/contract';

@@ -1,11 +1,12 @@
 import { inspect } from 'node:util';
-import { forwardedPlace } from '../loader/identity';
-import { allModules, type LoadedModule, moduleExporting, modulesOf, UNSET } from '../loader/modules';
-import { urlOfNamespace } from '../loader/node-internals';
-import { fileExporting, loadedFiles, needHook, refuseUntouched } from '../loader/refusals';
-import { baseFile, resolveFiles } from '../loader/resolve';
+import { baseFile } from '../modules/files';
+import { host, isNamespace } from '../modules/host';
+import { forwardedPlace } from '../modules/identity';
+import { nativeLoader } from '../modules/native-loader';
+import { fileExporting, loadedFiles, needHook, refuseUntouched } from '../modules/refusals';
+import { allModules, type LoadedModule, moduleExporting, modulesOf, UNSET } from '../modules/table';
 import { invalid } from '../registry/arguments';
-import { entryOf, isModuleNamespaceObject, isObject, ownValue, SafeMap, SafeProxy, SafeWeakMap } from '../registry/builtins';
+import { entryOf, isObject, ownValue, SafeMap, SafeProxy, SafeWeakMap } from '../registry/builtins';
 import { callerOf, type CallSite, locationOf } from '../registry/call-site';
 import { refuse } from '../registry/errors';
 import { describeValue } from '../registry/names';
@@ -89,11 +90,11 @@ function createView(module: LoadedModule): object {
 
 function moduleAt(specifier: string, site: CallSite): LoadedModule {
   const action = (): string => `read the variables of '${specifier}'`;
-  const files = resolveFiles(specifier, baseFile(locationOf(site).file));
+  const files = host().resolve(specifier, baseFile(locationOf(site).file));
   for (const file of files) {
     // Copies from requireWith and importWith are reached through their exports.
     const copies = modulesOf(file);
-    const module = copies.find(({ commonjs }) => commonjs && commonjs === require.cache[file])
+    const module = copies.find(({ commonjs }) => commonjs && commonjs === host().required()[file])
       ?? copies.find(({ url }) => url && !url.includes('?')) ?? copies[0];
     if (module) return module;
   }
@@ -107,14 +108,14 @@ function moduleAt(specifier: string, site: CallSite): LoadedModule {
 
 /** A façade, or a compiler's `import * as`, has the exports as its default. esbuild's has getters that read them. */
 function wrappedExports(namespace: object): unknown {
-  if (isModuleNamespaceObject(namespace)) return (namespace as { default?: unknown }).default;
+  if (isNamespace(namespace)) return (namespace as { default?: unknown }).default;
   const forwarding = Object.values(Object.getOwnPropertyDescriptors(namespace)).find((descriptor) => descriptor.get);
   return ownValue(namespace, 'default') ?? (forwarding && forwardedPlace(forwarding.get!)?.[0]);
 }
 
 function moduleBehind(exports: object): LoadedModule | undefined {
-  if (isModuleNamespaceObject(exports)) {
-    const url = urlOfNamespace(exports);
+  if (isNamespace(exports)) {
+    const url = nativeLoader.urlOfNamespace(exports);
     const module = allModules().find((each) => url !== undefined && each.url === url) ?? moduleDeclaring(exports);
     if (module) return module;
   }

@@ -2,7 +2,7 @@
  * A module that loads during a stub can save it from anywhere, as in `const { now } = Date`. No link says so,
  * and the module would keep the stub for good.
  */
-import { allModules, type LoadedModule, moduleExporting } from '../loader/modules';
+import { allModules, type LoadedModule, moduleExporting } from '../modules/table';
 import { type Callable, ownKeys, ownValue } from '../registry/builtins';
 import type { Change } from '../registry/change';
 import { unstubbed } from '../registry/unstubbed';

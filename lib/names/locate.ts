@@ -1,7 +1,8 @@
 /** Finds the slot that a name reads: `target[key]` may only be a window on a variable, or on another object. */
-import { forwardedPlace } from '../loader/identity';
-import { LoadedModule, moduleExporting } from '../loader/modules';
-import { type Callable, hasOwn, isModuleNamespaceObject, isObject, toText } from '../registry/builtins';
+import { isNamespace } from '../modules/host';
+import { forwardedPlace } from '../modules/identity';
+import { LoadedModule, moduleExporting } from '../modules/table';
+import { type Callable, hasOwn, isObject, toText } from '../registry/builtins';
 import { exportsBehind, FacadeSlot } from '../slots/facade';
 import { COMPUTED, properties, type PropertySlot } from '../slots/property';
 import type { ValueSlot } from '../slots/value-slot';
@@ -35,7 +36,7 @@ function exportedSlot(namespace: object, key: string | symbol, hops: number): Va
 export function locate(target: object, key: string | symbol, hops = 0): ValueSlot | undefined {
   const shown = variablesBehind(target);
   if (shown) return shown.slot(key) ?? (shown.has(key) ? locate(shown.compiledExports!, key) : undefined);
-  if (isModuleNamespaceObject(target)) return exportedSlot(target, key, hops);
+  if (isNamespace(target)) return exportedSlot(target, key, hops);
   const slot = properties.at(realOf(target), key);
   return (slot.real === COMPUTED && forwardedSlot(slot, hops)) || slot;
 }

@@ -1,7 +1,7 @@
 /** Puts a value on a slot and on all its followers, those of modules that load later included. */
 import { syncBuiltinESMExports } from 'node:module';
-import { allModules, moduleCount } from '../loader/modules';
-import { hasInternals } from '../loader/node-internals';
+import { nativeLoader } from '../modules/native-loader';
+import { allModules, moduleCount } from '../modules/table';
 import { apply, type Callable, construct, SafeProxy } from '../registry/builtins';
 import { type Change, liveChanges } from '../registry/change';
 import { unstubbed } from '../registry/unstubbed';
@@ -88,5 +88,5 @@ export function replaceName(change: Change, origin: ValueSlot, value: unknown): 
 
 /** Where façades cannot be reached one by one, Node can still refresh those of its built-in modules. */
 export function syncWithoutFacades(): void {
-  if (!hasInternals()) syncBuiltinESMExports();
+  if (!nativeLoader.hasInternals()) syncBuiltinESMExports();
 }

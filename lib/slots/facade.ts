@@ -1,5 +1,5 @@
 /** Node shows a CommonJS, JSON or built-in module to `import` through a façade, which holds copies of its exports. */
-import { importCount, importedModules, isEvaluated, isFacade, type ModuleWrap } from '../loader/node-internals';
+import { type ModuleWrap, nativeLoader } from '../modules/native-loader';
 import { append, entryOf, isObject, SafeWeakMap } from '../registry/builtins';
 import { unstubbed } from '../registry/unstubbed';
 import { SlotTable, ValueSlot } from './value-slot';
@@ -39,13 +39,13 @@ export function exportsBehind(wrap: ModuleWrap): unknown {
 }
 
 function index(): void {
-  const wraps = importedModules();
-  indexedCount = importCount();
+  const wraps = nativeLoader.importedModules();
+  indexedCount = nativeLoader.importCount();
   fetching = wraps.includes(undefined);
   waiting = [];
   for (const wrap of wraps) {
-    if (!wrap || seen.has(wrap) || !isFacade(wrap)) continue;
-    if (!isEvaluated(wrap)) {
+    if (!wrap || seen.has(wrap) || !nativeLoader.isFacade(wrap)) continue;
+    if (!nativeLoader.isEvaluated(wrap)) {
       waiting.push(wrap);
       continue;
     }
@@ -58,8 +58,8 @@ function index(): void {
 
 /** The façades that have run, oldest first. The list only grows. */
 export function facades(): readonly ModuleWrap[] {
-  let stale = fetching || importCount() !== indexedCount;
-  for (let i = 0; i < waiting.length; i++) stale ||= isEvaluated(waiting[i]);
+  let stale = fetching || nativeLoader.importCount() !== indexedCount;
+  for (let i = 0; i < waiting.length; i++) stale ||= nativeLoader.isEvaluated(waiting[i]);
   if (stale) unstubbed(index);
   return all;
 }

@@ -1,5 +1,5 @@
 import { relative } from 'node:path';
-import { type LoadedModule, UNSET } from '../loader/modules';
+import { type LoadedModule, UNSET } from '../modules/table';
 import { refuse } from '../registry/errors';
 import type { Variable } from '../rewrite/contract';
 import { SlotTable, ValueSlot } from './value-slot';

@@ -10,19 +10,11 @@
  * Each caller copes with its absence, by a public fallback or a refusal.
  */
 import Module = require('node:module');
-import { apply } from '../registry/builtins';
-import { unstubbed } from '../registry/unstubbed';
-import { closedOver } from './inspector';
-import type { SourceText } from './node-hooks';
-
-/** V8's record of one ES module, or of the façade that Node puts on another kind. */
-export interface ModuleWrap {
-  url: string;
-  synthetic?: boolean;
-  getStatus(): number;
-  getNamespace(): Record<string, unknown>;
-  setExport(name: string, value: unknown): void;
-}
+import { closedOver } from '../../modules/inspector';
+import type { ModuleWrap } from '../../modules/native-loader';
+import { apply } from '../../registry/builtins';
+import { unstubbed } from '../../registry/unstubbed';
+import type { SourceText } from './hooks';
 
 type LoadCache = Map<string, Record<string, { module?: ModuleWrap } | undefined>>;
 type Compile = (url: string, source: string, ...rest: unknown[]) => unknown;

@@ -1,5 +1,7 @@
 /** `module.registerHooks`, which the oldest supported Node lacks, and so do its type declarations. */
 import Module = require('node:module');
+import { pathToFileURL } from 'node:url';
+import type { HookContext, Resolve, Resolved } from '../../modules/native-loader';
 
 export type SourceText = string | ArrayBuffer | NodeJS.TypedArray;
 
@@ -8,21 +10,9 @@ export interface Loaded {
   source?: SourceText | null;
 }
 
-export interface Resolved {
-  url: string;
-  format?: string | null;
-  importAttributes?: object;
-  shortCircuit?: boolean;
-}
-
-export interface HookContext {
-  conditions?: string[];
-  parentURL?: string;
-}
-
 export interface SyncHooks {
   load?(url: string, context: HookContext, next: (url: string, context: HookContext) => Loaded): Loaded;
-  resolve?(specifier: string, context: HookContext, next: (specifier: string, context: HookContext) => Resolved): Resolved;
+  resolve?(specifier: string, context: HookContext, next: Resolve): Resolved;
 }
 
 type RegisterHooks = (hooks: SyncHooks) => { deregister(): void };
@@ -42,8 +32,9 @@ export const HAS_SOUND_HOOKS = isSince({ 22: [22, 3], 24: [11, 1], 25: [1, 0] })
 /** Before these, a synchronous `load` hook still breaks `require` in the CommonJS that an asynchronous one supplies. */
 export const HAS_SOUND_LOAD_HOOK = isSince({ 24: [12, 0], 25: [2, 0] });
 
-export function registerHooks(hooks: SyncHooks): void {
-  loader.registerHooks(hooks);
+export function hookResolve(resolve: NonNullable<SyncHooks['resolve']>, file: string): void {
+  if (HAS_SOUND_HOOKS) loader.registerHooks({ resolve });
+  else Module.register(pathToFileURL(file));
 }
 
 /** Registers `hooks`, and keeps them outside all that are registered later, so that they see what a compiler puts out. */

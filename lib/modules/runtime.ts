@@ -4,8 +4,8 @@ import { fileURLToPath } from 'node:url';
 import { type Callable, captureStackTrace, defineProperty, getPrototypeOf, SafeWeakMap } from '../registry/builtins';
 import { unstubbed } from '../registry/unstubbed';
 import type { Accessor } from '../rewrite/contract';
-import { addModule, LoadedModule } from './modules';
 import { addSource } from './sources';
+import { addModule, LoadedModule } from './table';
 
 /** The CommonJS module that is being compiled. Its first statement fills `loaded` in. */
 export interface Compiling {

@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
+import { ownFile } from '../modules/own-files';
+import { packageOf } from '../modules/packages';
+import { noteUntouched } from '../modules/table';
 import { unstubbed } from '../registry/unstubbed';
 import { type Format, RUNTIME } from '../rewrite/contract';
 import type * as Rewriter from '../rewrite/rewrite';
 import { Cache, digest } from './cache';
-import { createFilter, packageOf } from './filter';
-import { noteUntouched } from './modules';
-import { ownFile } from './own-files';
+import { createFilter } from './filter';
 import type { Project } from './project';
 import { findSourceMap } from './source-maps';
 import { stripTypes, TRANSFORMS_TYPES } from './typescript';

@@ -1,15 +1,15 @@
 import { runInThisContext } from 'node:vm';
-import { refuse } from '../registry/errors';
-import { RUNTIME } from '../rewrite/contract';
+import { isOwnFile, OWN_FOLDER } from '../../modules/own-files';
+import { runtime } from '../../modules/runtime';
+import { IS_SANDBOXED, isHookInstalled, markHookInstalled } from '../../modules/state';
+import { hookToString } from '../../modules/to-string';
+import { refuse } from '../../registry/errors';
+import { RUNTIME } from '../../rewrite/contract';
+import { readProject } from '../project';
+import { createTransform } from '../transform';
 import { hookRequire } from './commonjs';
 import { hookImport } from './esm';
 import { hookImportedCommonJs } from './imported-commonjs';
-import { isOwnFile, OWN_FOLDER } from './own-files';
-import { readProject } from './project';
-import { runtime } from './runtime';
-import { IS_SANDBOXED, isHookInstalled, markHookInstalled } from './state';
-import { hookToString } from './to-string';
-import { createTransform } from './transform';
 
 /** Suites empty `require.cache` to reload their code. A second registry would know nothing of the hook or the plugin. */
 function surviveCacheClearing(): void {

@@ -1,11 +1,12 @@
 /** Says why some code was not rewritten. */
 import { readFileSync } from 'node:fs';
 import { refuse } from '../registry/errors';
-import { modulesOf, untouchedFiles } from './modules';
-import { hasInternals, importedModules, urlOfNamespace } from './node-internals';
+import { fileOf } from './files';
+import { host } from './host';
+import { nativeLoader } from './native-loader';
 import { isOwnFile } from './own-files';
-import { fileOf } from './resolve';
 import { foreignRunner, isHookInstalled, refuseWithoutHook } from './state';
+import { modulesOf, untouchedFiles } from './table';
 
 /** Refuses `action`, which completes "Cannot …", unless the load hook can have seen the user's modules. */
 export function needHook(action: () => string): void {
@@ -23,18 +24,18 @@ export function refuseUntouched(action: () => string, file: string): never {
   }
   return refuse('LOADED_BEFORE_HOOK', () => `Cannot ${action()}: ${file} was loaded before the load hook. `
     + 'Put stubguard/mocha or stubguard/register first among the modules that are required or imported at start-up.'
-    + (hasInternals() ? '' : ' ES modules also need Node 22.22.3, 24.11.1 or later where the inspector is not available.'));
+    + (nativeLoader.hasInternals() ? '' : ' ES modules also need Node 22.22.3, 24.11.1 or later where the inspector is not available.'));
 }
 
 /** Every file that Node has loaded. Call this and the next two inside `unstubbed`. */
 export function loadedFiles(): string[] {
-  const imported = importedModules().flatMap((wrap) => fileOf(wrap?.url) ?? []);
-  return [...new Set([...untouchedFiles().keys(), ...Object.keys(require.cache), ...imported])];
+  const imported = nativeLoader.importedModules().flatMap((wrap) => fileOf(wrap?.url) ?? []);
+  return [...new Set([...untouchedFiles().keys(), ...Object.keys(host().required()), ...imported])];
 }
 
 export function fileExporting(exports: unknown): string | undefined {
-  const required = Object.keys(require.cache).findLast((file) => require.cache[file]?.exports === exports);
-  return required ?? fileOf(urlOfNamespace(exports));
+  const required = Object.keys(host().required()).findLast((file) => host().required()[file]?.exports === exports);
+  return required ?? fileOf(nativeLoader.urlOfNamespace(exports));
 }
 
 /** The loaded file, not rewritten, in which `text` stands. */

@@ -1,17 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { importedNamespace } from './node-internals';
-
-export function fileOf(url: string | undefined): string | undefined {
-  return url?.startsWith('file:') ? fileURLToPath(url) : undefined;
-}
-
-/** The file to resolve from when the caller has none, as in the REPL. */
-export function baseFile(caller: string): string {
-  return isAbsolute(caller) ? caller : join(process.cwd(), 'caller');
-}
 
 /** `require` reads a specifier as a path, and `import` as a URL. */
 function pathsOf(specifier: string, parent: string): string[] {
@@ -37,13 +27,4 @@ export function resolveFiles(specifier: string, parent: string): string[] {
     files.push(...spellings.filter((file) => existsSync(file)).map((file) => realpathSync(file)));
   }
   return files;
-}
-
-/** The exports of what `specifier` means in `parent`, if that is loaded. Loads nothing but a built-in. */
-export function loadedExports(specifier: string, parent: string): unknown {
-  for (const file of resolveFiles(specifier, baseFile(parent))) {
-    const exports: unknown = isBuiltin(file) ? require(file) : require.cache[file]?.exports ?? importedNamespace(pathToFileURL(file).href);
-    if (exports !== undefined) return exports;
-  }
-  return undefined;
 }

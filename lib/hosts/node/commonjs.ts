@@ -1,8 +1,8 @@
 import Module = require('node:module');
-import { apply } from '../registry/builtins';
-import { noteExports, noteUntouched } from './modules';
-import { type Compiling, setCompiling } from './runtime';
-import type { Transform } from './transform';
+import { type Compiling, setCompiling } from '../../modules/runtime';
+import { noteExports, noteUntouched } from '../../modules/table';
+import { apply } from '../../registry/builtins';
+import type { Transform } from '../transform';
 
 type Compile = (this: Module, source: string, file: string, format?: string) => unknown;
 

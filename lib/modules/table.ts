@@ -1,6 +1,7 @@
 /** The table of loaded modules: those that were rewritten, and why the others were not. */
 import { append, entryOf, isObject, SafeMap, SafeWeakMap, select } from '../registry/builtins';
 import type { Accessor } from '../rewrite/contract';
+import { host } from './host';
 import type { Source } from './sources';
 
 let lastSerial = 0;
@@ -84,7 +85,7 @@ export interface Untouched {
  * target until the turn ends, so the copies of one turn are held strongly, few of them, and weakened afterwards.
  */
 function limitCopies(file: string, handles: Handle[]): void {
-  const recent = select(handles, ({ strong }) => strong?.commonjs !== undefined && strong.commonjs !== require.cache[file]);
+  const recent = select(handles, ({ strong }) => strong?.commonjs !== undefined && strong.commonjs !== host().required()[file]);
   if (recent.length > MAX_RECENT_COPIES) recent[1].strong = undefined;
   byFile.set(file, select(handles, (handle) => handle.get() !== undefined));
   if (arrivals.length % 1024 === 0) arrivals = select(arrivals, (handle) => handle.get() !== undefined);

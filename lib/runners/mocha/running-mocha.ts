@@ -3,10 +3,10 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type Mocha from 'mocha';
-import { isTool, packageOf } from '../loader/filter';
-import { modulesOf } from '../loader/modules';
-import { forgetImport, forgetRequired, importedModules } from '../loader/node-internals';
-import { readManifest } from '../loader/project';
+import { forgetImport, forgetRequired, importedModules } from '../../hosts/node/internals';
+import { readManifest } from '../../hosts/project';
+import { isTool, packageOf } from '../../modules/packages';
+import { modulesOf } from '../../modules/table';
 
 export type MochaModule = typeof Mocha;
 

@@ -7,14 +7,14 @@
  */
 import { existsSync, readFileSync } from 'node:fs';
 import Module = require('node:module');
-import { apply, type Callable, defineProperty } from '../registry/builtins';
-import { RUNTIME } from '../rewrite/contract';
+import { fileOf } from '../../modules/files';
+import { handovers } from '../../modules/runtime';
+import { apply, type Callable, defineProperty } from '../../registry/builtins';
+import { RUNTIME } from '../../rewrite/contract';
+import type { Transform } from '../transform';
+import { stripTypes } from '../typescript';
 import { textOf } from './esm';
-import { hookTranslation } from './node-internals';
-import { fileOf } from './resolve';
-import { handovers } from './runtime';
-import type { Transform } from './transform';
-import { stripTypes } from './typescript';
+import { hookTranslation } from './internals';
 
 /** Where it lacks synchronous hooks, tsx serves some files under a made-up URL, and names the file in the first statement. */
 function fileNamedIn(source: string): string | undefined {

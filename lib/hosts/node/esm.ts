@@ -1,8 +1,8 @@
-import { unstubbed } from '../registry/unstubbed';
-import { HAS_SOUND_HOOKS, HAS_SOUND_LOAD_HOOK, registerOutermost, type SourceText } from './node-hooks';
-import { hookCompile } from './node-internals';
-import { fileOf } from './resolve';
-import type { Transform } from './transform';
+import { fileOf } from '../../modules/files';
+import { unstubbed } from '../../registry/unstubbed';
+import type { Transform } from '../transform';
+import { HAS_SOUND_HOOKS, HAS_SOUND_LOAD_HOOK, registerOutermost, type SourceText } from './hooks';
+import { hookCompile } from './internals';
 
 const decoder = new TextDecoder();
 

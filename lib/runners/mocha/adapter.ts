@@ -3,13 +3,13 @@
  * a hook that throws aborts its suite, and there is none around each suite's `before` and `after`.
  */
 import type Mocha from 'mocha';
-import { OWN_FOLDER } from '../loader/own-files';
-import { append, apply, type Callable, entryOf, isObject, SafeWeakMap, select } from '../registry/builtins';
-import { StubguardError } from '../registry/errors';
-import { Lifetime } from '../registry/lifetime';
-import { unstubbed } from '../registry/unstubbed';
-import { properties } from '../slots/property';
-import { ABSENT } from '../slots/value-slot';
+import { OWN_FOLDER } from '../../modules/own-files';
+import { append, apply, type Callable, entryOf, isObject, SafeWeakMap, select } from '../../registry/builtins';
+import { StubguardError } from '../../registry/errors';
+import { Lifetime } from '../../registry/lifetime';
+import { unstubbed } from '../../registry/unstubbed';
+import { properties } from '../../slots/property';
+import { ABSENT } from '../../slots/value-slot';
 import type { MochaModule } from './running-mocha';
 
 type HooksDone = (error?: unknown, failedSuite?: Mocha.Suite) => void;
