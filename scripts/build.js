@@ -13,7 +13,7 @@ const [LIB, DIST] = ['lib', 'dist'].map((name) => path.join(__dirname, '..', nam
 /** Node loads the last two by their path, for `importWith`. */
 const CORE = ['index.ts', 'injection/import-hooks.ts', 'injection/replacement-module.ts'];
 /** These are loaded for their effect, so the build must not run them to learn their exports. */
-const INSTALLING = ['register.ts', 'mocha.ts'];
+const INSTALLING = ['register.ts', 'mocha.ts', 'node-test.ts', 'jasmine.ts'].filter((name) => fs.existsSync(path.join(LIB, name)));
 const EXTRAS = ['sql.ts', ...INSTALLING];
 /** nyc follows a link to the source map back to `lib/`. A release has none: Node would parse it whenever source maps are on. */
 const sourcemap = process.argv.includes('--source-maps');

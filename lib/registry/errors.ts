@@ -21,6 +21,7 @@ export type ErrorCode =
   | 'UNKNOWN_DEPENDENCY'
   | 'UNEXPECTED_CALL'
   | 'MISSING_CALL'
+  | 'MISSED'
   | 'UNSUPPORTED';
 
 /** Every refusal and every failed expectation. The `code` is stable; the message may improve. */
