@@ -1,6 +1,6 @@
 /** Redirects rewritten functions, at the check on their entry. */
 import { type Closure, type Origin, receiverOf } from '../modules/identity';
-import { RUN_REAL, type Source } from '../modules/sources';
+import { RUN_REAL, type Source, takeBypass } from '../modules/sources';
 import { append, apply, type Callable, copyOf, getOwnPropertyDescriptor, isObject, SafeMap } from '../registry/builtins';
 import type { Layer } from '../registry/slot';
 import type { Entry } from '../rewrite/contract';
@@ -36,9 +36,6 @@ function* returning(result: unknown): Generator<never, unknown> {
 function asIterable(result: unknown): unknown {
   return isObject(result) && (ITERATOR in result || ASYNC_ITERATOR in result) ? result : returning(result);
 }
-
-/** The next call that runs the real code: at this site, or of the method with this name. */
-let bypass: Site | string | undefined;
 
 /** The layers on one closure, or on all closures of a site. */
 class EntrySlot extends FunctionSlot {
@@ -94,11 +91,7 @@ class Site {
   private readonly intercept = (entry: Entry): unknown => {
     const receiver = receiverOf(entry);
     const redirect = this.layerFor(entry, receiver)?.value;
-    if (bypass !== undefined && (bypass === this || bypass === redirect?.method?.name)) {
-      bypass = undefined;
-      return RUN_REAL;
-    }
-    if (!redirect) return RUN_REAL;
+    if (!redirect || takeBypass(redirect.method?.name)) return RUN_REAL;
     redirect.method?.entering(redirect.target ?? entry.itself ?? fieldOf(entry.owner ?? receiver, redirect.method.name));
     const args = argumentsOf(entry, redirect.target);
     const newTarget = entry.newTarget as Callable | undefined;
@@ -120,15 +113,4 @@ export function closureSlot({ source, site: number, perInstance }: Origin, closu
 /** The slot of all closures of a site, present and future. */
 export function siteSlot(source: Source, number: number): FunctionSlot {
   return sites.at(source, number).slot(EVERY_CLOSURE);
-}
-
-/** Lets the first call that `work` makes of the function with this origin, or of the method so named, run the real code. */
-export function bypassing<T>(which: Origin | string, work: () => T): T {
-  const outer = bypass;
-  bypass = typeof which === 'string' ? which : sites.at(which.source, which.site);
-  try {
-    return work();
-  } finally {
-    bypass = outer;
-  }
 }

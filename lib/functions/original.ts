@@ -1,9 +1,9 @@
 import { isRewrittenClass, type Origin, originOf } from '../modules/identity';
+import { bypassing } from '../modules/sources';
 import { needFunction } from '../registry/arguments';
 import { apply, type Callable, construct, defineProperty, entryOf, ownValue, SafeWeakMap, sourceTextOf } from '../registry/builtins';
 import { unstubbed } from '../registry/unstubbed';
 import { realOf } from '../slots/wrappers';
-import { bypassing } from './entry';
 import { newTargetFor } from './redirect';
 
 const originals = new SafeWeakMap<Callable, Callable>();

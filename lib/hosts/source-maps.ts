@@ -10,7 +10,7 @@ export interface FoundMap {
   parse(): SourceMap | undefined;
 }
 
-function parseMap(text: string, base?: URL): SourceMap | undefined {
+export function parseMap(text: string, base?: URL): SourceMap | undefined {
   try {
     const map = JSON.parse(text) as SourceMap & { sources: string[]; sourceRoot?: string };
     if (typeof map.mappings !== 'string') return undefined;
@@ -39,4 +39,9 @@ export function findSourceMap(source: string, file: string): FoundMap | undefine
   } catch {
     return undefined;
   }
+}
+
+/** `code` with `map` at its end. The last such comment is the one that counts. */
+export function withInlineMap(code: string, map: string): string {
+  return `${code}\n//# sourceMapping${'URL'}=data:application/json;base64,${Buffer.from(map).toString('base64')}`;
 }

@@ -4,16 +4,24 @@ import { ownFile } from '../modules/own-files';
 import { packageOf } from '../modules/packages';
 import { noteUntouched } from '../modules/table';
 import { unstubbed } from '../registry/unstubbed';
-import { type Format, RUNTIME } from '../rewrite/contract';
+import { RUNTIME } from '../rewrite/contract';
 import type * as Rewriter from '../rewrite/rewrite';
 import { Cache, digest } from './cache';
 import { createFilter } from './filter';
 import type { Project } from './project';
-import { findSourceMap } from './source-maps';
+import { findSourceMap, parseMap, withInlineMap } from './source-maps';
 import { stripTypes, TRANSFORMS_TYPES } from './typescript';
 
+/** What a runner that loads modules itself says about one. It gets the source map apart from the code. */
+export interface Hosted {
+  /** An expression for the module's `Self`, such as `{module}`. */
+  self: string;
+  /** The source's own map, as JSON. Without it, the map that comes back leads to the source. */
+  map?: string;
+}
+
 /** Gives the code to run in place of `source`, or nothing to leave it untouched. `format` is Node's name for it. */
-export type Transform = (source: string, file: string, format: string | undefined) => { code: string; format: Format } | undefined;
+export type Transform = (source: string, file: string, format: string | undefined, hosted?: Hosted) => Rewriter.Rewritten | undefined;
 
 /** c8 reads V8's offsets, and can only relate them to the file through a source map. */
 const MEASURING_COVERAGE = Boolean(process.env.NODE_V8_COVERAGE);
@@ -26,15 +34,17 @@ function toolchain(): string {
 
 let rewriter: typeof Rewriter | undefined;
 
-function produce(text: string, file: string, nodeFormat: string | undefined, id: string): Rewriter.Result {
+function produce(text: string, file: string, nodeFormat: string | undefined, id: string, hosted?: Hosted): Rewriter.Result {
   // A run that finds everything cached needs no parser.
   const { rewrite } = (rewriter ??= require(ownFile('rewrite.js')) as typeof Rewriter);
   const typed = nodeFormat?.endsWith('typescript');
   const source = !typed ? text : packageOf(file) ? undefined : stripTypes(text, file);
   if (source === undefined) return { problem: 'Node could not strip its types' };
   const format = nodeFormat?.startsWith('module') ? 'module' : nodeFormat?.startsWith('commonjs') ? 'commonjs' : undefined;
+  if (hosted) return rewrite({ source, format, id, self: hosted.self, map: (hosted.map && parseMap(hosted.map)) || file });
   const map = findSourceMap(source, file)?.parse() ?? (MEASURING_COVERAGE ? pathToFileURL(file).href : undefined);
-  return rewrite({ source, format, id, map });
+  const result = rewrite({ source, format, id, map });
+  return 'code' in result && result.map ? { code: withInlineMap(result.code, result.map), format: result.format } : result;
 }
 
 export function createTransform(project: Project): Transform {
@@ -44,23 +54,27 @@ export function createTransform(project: Project): Transform {
   /** What loads during a rewrite is the parser. */
   let busy = false;
 
-  function cachedRewrite(source: string, file: string, format: string | undefined): Rewriter.Result | undefined {
-    const key = digest([version, file, format, digest(source), findSourceMap(source, file)?.key].join());
-    const entry = cache?.read(file, key);
-    if (entry) return { format: entry[0] === 'm' ? 'module' : 'commonjs', code: entry.slice(1) };
+  function cachedRewrite(source: string, file: string, format: string | undefined, hosted?: Hosted): Rewriter.Result | undefined {
+    const name = file + (hosted?.self ?? '');
+    const key = digest([version, name, format, digest(source), hosted ? hosted.map : findSourceMap(source, file)?.key].join());
+    const entry = cache?.read(name, key);
+    if (entry) {
+      const lineEnd = entry.indexOf('\n');
+      return { format: entry[0] === 'm' ? 'module' : 'commonjs', map: entry.slice(1, lineEnd) || undefined, code: entry.slice(lineEnd + 1) };
+    }
     // A required ES module passes through both hooks.
     if (source.includes(`${RUNTIME}.open(`)) return undefined;
-    const result = produce(source, file, format, key.slice(0, 12));
-    if ('code' in result) cache?.write(file, key, result.format[0] + result.code);
+    const result = produce(source, file, format, key.slice(0, 12), hosted);
+    if ('code' in result) cache?.write(name, key, `${result.format[0]}${result.map ?? ''}\n${result.code}`);
     return result;
   }
 
-  return (source, file, format) => busy ? undefined : unstubbed(() => {
+  return (source, file, format, hosted) => busy ? undefined : unstubbed(() => {
     const excluded = whyExcluded(file);
     if (excluded) return void noteUntouched(file, { code: 'EXCLUDED', reason: excluded });
     busy = true;
     try {
-      const result = cachedRewrite(source, file, format);
+      const result = cachedRewrite(source, file, format, hosted);
       return !result || 'code' in result ? result : void noteUntouched(file, { code: 'UNPARSABLE', reason: result.problem });
     } finally {
       busy = false;

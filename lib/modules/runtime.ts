@@ -3,7 +3,7 @@ import type { Module } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { type Callable, captureStackTrace, defineProperty, getPrototypeOf, SafeWeakMap } from '../registry/builtins';
 import { unstubbed } from '../registry/unstubbed';
-import type { Accessor } from '../rewrite/contract';
+import type { Accessor, Self } from '../rewrite/contract';
 import { addSource } from './sources';
 import { addModule, LoadedModule } from './table';
 
@@ -35,10 +35,11 @@ const realNext = arrayIterator.next;
 const SafeTypeError = TypeError;
 
 export const runtime = {
-  open(id: string, outline: string, accessor: Accessor, url?: string): LoadedModule {
-    const host = url === undefined ? compiling : undefined;
-    const file = url?.startsWith('file:') ? unstubbed(() => fileURLToPath(url)) : (url ?? host?.file ?? '');
-    const loaded = new LoadedModule(addSource(id, outline), file, host?.module, url, accessor);
+  open(id: string, outline: string, accessor: Accessor, self?: Self): LoadedModule {
+    const host = self ? undefined : compiling;
+    const { url, namespace, module = host?.module } = self ?? {};
+    const file = url?.startsWith('file:') ? unstubbed(() => fileURLToPath(url)) : (url ?? host?.file ?? module?.filename ?? '');
+    const loaded = new LoadedModule(addSource(id, outline), file, module, url, namespace, accessor);
     if (host) host.loaded = loaded;
     addModule(loaded);
     return loaded;

@@ -1,4 +1,4 @@
-import { create, entryOf, SafeMap } from '../registry/builtins';
+import { append, copyOf, create, entryOf, SafeMap, select } from '../registry/builtins';
 import { type Entry, type Outline, readEntry } from '../rewrite/contract';
 
 /** Decides a call at a function's entry. It returns `RUN_REAL`, or what the call returns. */
@@ -6,12 +6,46 @@ export type Interceptor = (entry: Entry) => unknown;
 
 export const RUN_REAL = Symbol('run the real function');
 
+/** Is told of a call whose real body is about to run. */
+export type Listener = (entry: Entry) => void;
+
+/** What waits at the entry of one function. */
+class Checkpoint {
+  interceptor: Interceptor | undefined;
+  listeners: Listener[] = [];
+
+  get busy(): boolean {
+    return this.interceptor !== undefined || this.listeners.length > 0;
+  }
+}
+
+/** The next call that runs the real code unseen: at this checkpoint, or of the method with this name. */
+let bypass: Checkpoint | string | undefined;
+
+/** Lets the first call that `work` makes of the function at that site, or of the method so named, run the real code. */
+export function bypassing<T>(which: { source: Source; site: number } | string, work: () => T): T {
+  const outer = bypass;
+  bypass = typeof which === 'string' ? which : which.source.checkpoint(which.site);
+  try {
+    return work();
+  } finally {
+    bypass = outer;
+  }
+}
+
+/** Whether this call of the method `name` is the one to let through. */
+export function takeBypass(name: string | symbol | undefined): boolean {
+  if (bypass === undefined || bypass !== name) return false;
+  bypass = undefined;
+  return true;
+}
+
 /** One rewritten source text, shared by all modules that were loaded from it. Each of its functions asks here on entry. */
 export class Source {
-  /** Whether any of its functions is intercepted. While this is false, a check does nothing more than read it. */
+  /** Whether any of its functions is intercepted or watched. While this is false, a check does nothing more than read it. */
   on = false;
-  private readonly interceptors = create(null) as Record<number, Interceptor | undefined>;
-  private intercepted = 0;
+  private readonly checkpoints = create(null) as Record<number, Checkpoint | undefined>;
+  private busy = 0;
   private returned: unknown;
   private parsed: Outline | undefined;
 
@@ -22,22 +56,56 @@ export class Source {
     return (this.parsed ??= JSON.parse(this.outlineText) as Outline);
   }
 
+  checkpoint(site: number): Checkpoint {
+    return (this.checkpoints[site] ??= new Checkpoint());
+  }
+
+  private recount(checkpoint: Checkpoint, wasBusy: boolean): void {
+    this.busy += +checkpoint.busy - +wasBusy;
+    this.on = this.busy > 0;
+  }
+
   /** Sets or clears the interceptor of a site, and returns the one that it had. */
   intercept(site: number, interceptor: Interceptor | undefined): Interceptor | undefined {
-    const previous = this.interceptors[site];
-    this.interceptors[site] = interceptor;
-    this.intercepted += (interceptor ? 1 : 0) - (previous ? 1 : 0);
-    this.on = this.intercepted > 0;
+    const checkpoint = this.checkpoint(site);
+    const { busy, interceptor: previous } = checkpoint;
+    checkpoint.interceptor = interceptor;
+    this.recount(checkpoint, busy);
     return previous;
+  }
+
+  /** Tells `listener` of each call at a site that runs the real body, unless it is let through by `bypassing`. Returns what ends that. */
+  watch(site: number, listener: Listener): () => void {
+    const checkpoint = this.checkpoint(site);
+    const { busy } = checkpoint;
+    // The list is replaced, never changed, so that a listener may end its own watch.
+    append((checkpoint.listeners = copyOf(checkpoint.listeners)), listener);
+    this.recount(checkpoint, busy);
+    return () => {
+      const wasBusy = checkpoint.busy;
+      checkpoint.listeners = select(checkpoint.listeners, (each) => each !== listener);
+      this.recount(checkpoint, wasBusy);
+    };
   }
 
   /** Whether the function should return `result` at once. */
   enter(reported: unknown[]): boolean {
-    const interceptor = this.interceptors[reported[0] as number];
-    const outcome = interceptor ? interceptor(readEntry(reported)) : RUN_REAL;
-    if (outcome === RUN_REAL) return false;
-    this.returned = outcome;
-    return true;
+    const checkpoint = this.checkpoints[reported[0] as number];
+    if (!checkpoint?.busy) return false;
+    if (bypass === checkpoint) {
+      bypass = undefined;
+      return false;
+    }
+    const { interceptor, listeners } = checkpoint;
+    const unseen = typeof bypass === 'string';
+    const entry = readEntry(reported);
+    const outcome = interceptor ? interceptor(entry) : RUN_REAL;
+    if (outcome !== RUN_REAL) {
+      this.returned = outcome;
+      return true;
+    }
+    for (let i = 0; i < listeners.length && !unseen; i++) listeners[i](entry);
+    return false;
   }
 
   /** Can be read once, so that it keeps nothing alive. */

@@ -1,4 +1,5 @@
 /** The table of loaded modules: those that were rewritten, and why the others were not. */
+import timers = require('node:timers');
 import { append, entryOf, isObject, SafeMap, SafeWeakMap, select } from '../registry/builtins';
 import type { Accessor } from '../rewrite/contract';
 import { host } from './host';
@@ -26,6 +27,8 @@ export class LoadedModule {
     readonly commonjs: NodeJS.Module | undefined,
     /** Of an ES module. */
     readonly url: string | undefined,
+    /** Of an ES module, where a runner makes its own object for that. */
+    readonly namespace: object | undefined,
     accessor: Accessor,
   ) {
     this.scopes = [accessor];
@@ -49,7 +52,8 @@ export class LoadedModule {
 export const UNSET = Symbol('not initialised');
 
 const SafeWeakRef = WeakRef;
-const schedule = setImmediate;
+// Under jsdom there is no such global.
+const schedule = timers.setImmediate;
 
 export class Handle {
   private weak: WeakRef<LoadedModule> | undefined;

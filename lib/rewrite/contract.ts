@@ -109,5 +109,15 @@ export interface Outline {
   star: boolean;
 }
 
+/** How a module names itself. CommonJS that Node compiles says nothing, because the hook knows. */
+export interface Self {
+  /** Of an ES module. */
+  url?: string;
+  /** Of an ES module, where a runner makes its own object for that. */
+  namespace?: object;
+  /** Of CommonJS. */
+  module?: NodeJS.Module;
+}
+
 /** Reads or writes the variable of that number. */
 export type Accessor = (variable: number, write?: boolean, value?: unknown) => unknown;

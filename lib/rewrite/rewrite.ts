@@ -7,7 +7,7 @@ import { type Exports, noteExports } from './exports';
 import { findLinks } from './links';
 import { looksRewritten } from './markers';
 import { parseEither } from './parse';
-import { identityMap, inlineComment, shiftMap, type SourceMap } from './source-map';
+import { identityMap, shiftMap, type SourceMap } from './source-map';
 import { directivesOf, hasDirective, type Node } from './syntax';
 import { TopLevel } from './top-level';
 import { MAX_NESTING, Walker } from './walk';
@@ -20,10 +20,19 @@ export interface Request {
   id: string;
   /** The source's map. With a URL in its place, the output gets a map to the source itself, at that URL. */
   map?: SourceMap | string;
+  /** An expression for the module's `Self`, where a runner loads it. */
+  self?: string;
+}
+
+export interface Rewritten {
+  code: string;
+  format: Format;
+  /** As JSON, if the request had one. */
+  map?: string;
 }
 
 /** The rewritten code, or why there is none. */
-export type Result = { code: string; format: Format } | { problem: string };
+export type Result = Rewritten | { problem: string };
 
 /** The longest source that is rewritten, in characters. */
 const MAX_LENGTH = 20_000_000;
@@ -40,9 +49,9 @@ function endOf(program: ESTree.Program, source: string): number {
   return program.body[program.body.length - 1]?.end ?? (source.startsWith('#!') ? -1 : 0);
 }
 
-function rewriteProgram(program: ESTree.Program, format: Format, { source, id, map }: Request): string {
+function rewriteProgram(program: ESTree.Program, format: Format, { source, id, map, self }: Request): Rewritten {
   const start = startOf(program, source);
-  if (start < 0) return source;
+  if (start < 0) return { code: source, format };
   let prefix = '$sg';
   while (source.includes(prefix)) prefix += '$';
   const edits = new Edits(source);
@@ -69,15 +78,14 @@ function rewriteProgram(program: ESTree.Program, format: Format, { source, id, m
   // All of this is hoisted. An import cycle can call a function before the module starts, and finds `undefined`.
   const outline: Outline = { variables: topLevel.variables, links: findLinks(topLevel), ...exported };
   const opening = [quote(id), quote(JSON.stringify(outline)), topLevel.accessor(topLevel.scopes[0])];
-  if (format === 'module') opening.push('import.meta.url');
+  if (self || format === 'module') opening.push(self ?? '{url:import.meta.url}');
   const ending = `;var ${prefix}m,${tokenName(prefix, context.activation)};${declarations}`
     + `function ${prefix}i(){${prefix}m=${RUNTIME}.open(${opening.join()});${setUp}return ${prefix}m.source}`;
   edits.insert(endOf(program, source), ending, true);
 
   const list = edits.list();
-  const code = applyEdits(source, list);
-  // The last such comment is the one that counts.
-  return map ? `${code}\n${inlineComment(shiftMap(typeof map === 'string' ? identityMap(source, map) : map, source, list))}` : code;
+  const shifted = map && shiftMap(typeof map === 'string' ? identityMap(source, map) : map, source, list);
+  return { code: applyEdits(source, list), format, map: shifted && JSON.stringify(shifted) };
 }
 
 export function rewrite(request: Request): Result {
@@ -86,7 +94,7 @@ export function rewrite(request: Request): Result {
   if (looksRewritten(source)) return { problem: 'it contains the comments that stubguard marks rewritten code with' };
   try {
     const [program, format] = parseEither(source, request.format);
-    return { code: rewriteProgram(program, format, request), format };
+    return rewriteProgram(program, format, request);
   } catch (error) {
     if (error instanceof RangeError) return { problem: `it is nested too deeply (the limit is ${MAX_NESTING.toLocaleString('en')} levels)` };
     return { problem: `it could not be parsed: ${(error as Error).message}` };

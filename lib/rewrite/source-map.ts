@@ -38,7 +38,3 @@ export function shiftMap(map: SourceMap, source: string, edits: Edit[]): SourceM
   });
   return { ...map, mappings: encode(lines) };
 }
-
-export function inlineComment(map: SourceMap): string {
-  return `//# sourceMapping${'URL'}=data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}`;
-}

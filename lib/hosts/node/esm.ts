@@ -1,10 +1,11 @@
+import util = require('node:util');
 import { fileOf } from '../../modules/files';
 import { unstubbed } from '../../registry/unstubbed';
 import type { Transform } from '../transform';
 import { HAS_SOUND_HOOKS, HAS_SOUND_LOAD_HOOK, registerOutermost, type SourceText } from './hooks';
 import { hookCompile } from './internals';
 
-const decoder = new TextDecoder();
+const decoder = new util.TextDecoder();
 
 export function textOf(source: SourceText): string {
   return typeof source === 'string' ? source : decoder.decode(source);
