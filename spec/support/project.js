@@ -8,15 +8,36 @@ const { pathToFileURL } = require('node:url');
 
 const ROOT = path.resolve(__dirname, '..', '..');
 
-const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'stubguard-')));
-process.on('exit', () => fs.rmSync(scratch, { recursive: true, force: true }));
+const WINDOWS = process.platform === 'win32';
+
+function temporary(prefix) {
+  const folder = fs.realpathSync(fs.mkdtempSync(prefix));
+  process.on('exit', () => fs.rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** A package at `folder` that hands out the repository's entry points, as a link to it would. */
+function forwardToRoot(folder) {
+  fs.cpSync(path.join(ROOT, 'dist'), path.join(folder, 'dist'), { recursive: true });
+  fs.copyFileSync(path.join(ROOT, 'package.json'), path.join(folder, 'package.json'));
+  for (const name of fs.readdirSync(path.join(ROOT, 'dist')).filter((each) => each.endsWith('.js'))) {
+    fs.writeFileSync(path.join(folder, 'dist', name), `module.exports = require(${JSON.stringify(path.join(ROOT, 'dist', name))});`);
+  }
+}
+
+const scratch = temporary(path.join(os.tmpdir(), 'stubguard-'));
 
 // Mocha looks for a plugin from its own real folder, so the projects share a copy that has stubguard beside it.
-const projects = path.join(scratch, 'installed', 'projects');
+// On Windows a link needs a privilege, so there they lie inside the repository, and find its packages above them.
+const projects = WINDOWS ? temporary(path.join(ROOT, '.projects-')) : path.join(scratch, 'installed', 'projects');
 const MOCHA = path.join(projects, 'node_modules', 'mocha', 'bin', 'mocha.js');
 fs.cpSync(path.join(ROOT, 'node_modules', 'mocha'), path.join(projects, 'node_modules', 'mocha'), { recursive: true });
-fs.symlinkSync(ROOT, path.join(projects, 'node_modules', 'stubguard'));
-fs.symlinkSync(path.join(ROOT, 'node_modules'), path.join(scratch, 'installed', 'node_modules'));
+if (WINDOWS) {
+  forwardToRoot(path.join(projects, 'node_modules', 'stubguard'));
+} else {
+  fs.symlinkSync(ROOT, path.join(projects, 'node_modules', 'stubguard'));
+  fs.symlinkSync(path.join(ROOT, 'node_modules'), path.join(scratch, 'installed', 'node_modules'));
+}
 
 /** A folder from which no package resolves. */
 const emptyFolder = () => fs.mkdtempSync(path.join(scratch, 'empty-'));
@@ -24,9 +45,13 @@ const emptyFolder = () => fs.mkdtempSync(path.join(scratch, 'empty-'));
 /** `bare` keeps the nyc that measures this suite out of the child, for tools that bring their own loader or coverage. */
 function run(command, args, { cwd, env = {}, bare = false } = {}) {
   const measuring = Object.keys(process.env).filter((name) => /^(NYC_|NODE_OPTIONS$|NODE_PRELOAD)/.test(name));
+  const given = { NO_COLOR: '1', ...env };
+  const options = { cwd, encoding: 'utf8', timeout: 300_000 };
+  // nyc puts its variables back into the options of a spawn, so `env` removes them afterwards.
   const unset = bare ? measuring.flatMap((name) => ['-u', name]) : [];
-  const set = Object.entries({ NO_COLOR: '1', ...env }).map(([name, value]) => `${name}=${value}`);
-  const { status, stdout, stderr } = spawnSync('env', [...unset, ...set, command, ...args], { cwd, encoding: 'utf8', timeout: 300_000 });
+  const { status, stdout, stderr } = WINDOWS
+    ? spawnSync(command, args, { ...options, env: { ...process.env, ...given } })
+    : spawnSync('env', [...unset, ...Object.entries(given).map(([name, value]) => `${name}=${value}`), command, ...args], options);
   return { status, stdout, stderr };
 }
 
@@ -100,11 +125,11 @@ function project(files = {}) {
 /** The files of a folder of the repository, in the form that `project` takes. */
 function filesIn(folder) {
   const names = fs.readdirSync(folder, { recursive: true }).filter((name) => fs.statSync(path.join(folder, name)).isFile());
-  return Object.fromEntries(names.map((name) => [name, fs.readFileSync(path.join(folder, name), 'utf8')]));
+  return Object.fromEntries(names.map((name) => [name.replaceAll(path.sep, '/'), fs.readFileSync(path.join(folder, name), 'utf8')]));
 }
 
 /** Loads source text as a real file, through the hook. */
 const cjs = (source) => project({ 'module.cjs': source }).require('module.cjs');
 const esm = (source) => project({ 'module.mjs': source }).import('module.mjs');
 
-module.exports = { cjs, emptyFolder, esm, filesIn, MOCHA, Project, project, ROOT, run, succeeded };
+module.exports = { cjs, emptyFolder, esm, filesIn, MOCHA, Project, project, ROOT, run, succeeded, WINDOWS };
