@@ -14,8 +14,8 @@ export { type Fake, Guard, type Spy } from './guard/guard';
 export { isolate } from './guard/isolate';
 export type { Replacement } from './guard/types';
 export {
-  active, type ActiveChange, captureOutput, fake, fakeClock, patch, patchMethod, remove, spy, stub, stubEntry, stubEnv, stubFunc,
-  unpatch, unpatchAll,
+  active, type ActiveChange, captureOutput, fake, fakeAll, fakeClock, patch, patchMethod, remove, spy, stub, stubAll, stubEntry,
+  stubEnv, stubFunc, unpatch, unpatchAll,
 } from './guard/verbs';
 export type { InjectionOptions } from './injection/dependencies';
 export { importWith } from './injection/import-with';

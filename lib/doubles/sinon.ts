@@ -63,3 +63,9 @@ export function createDouble(kind: 'spy' | 'stub', method: Callable, name: strin
   const make = sinon()[kind] as unknown as { withContext(counter: Counter, holder: object, key: string): Sinon.SinonStub };
   return unstubbed(() => make.withContext(loaded!.counter, { [name]: method }, name));
 }
+
+/** A double that stands in no place, so that its `restore` has nothing to do. */
+export function anonymousDouble(kind: 'spy' | 'stub'): Sinon.SinonStub {
+  const make = sinon()[kind] as unknown as { withContext(counter: Counter): Sinon.SinonStub };
+  return unstubbed(() => Object.defineProperty(make.withContext(loaded!.counter), 'restore', { value() {}, writable: true, configurable: true }));
+}

@@ -1,17 +1,21 @@
 import type { SinonFakeTimers, SinonSpy, SinonStub } from 'sinon';
 import { type ClockOptions, prepareClock } from '../doubles/clock';
 import { prepareDouble, type Prepared } from '../doubles/double';
+import { prepareEvery } from '../doubles/every';
 import { type CapturedOutput, prepareCapture } from '../doubles/output';
+import { anonymousDouble } from '../doubles/sinon';
 import { patchRecipe } from '../functions/patch';
 import { patchMethodRecipe } from '../functions/patch-method';
 import { removeRecipe, stubEntryRecipe, stubEnvRecipe, stubFuncRecipe, stubRecipe } from '../names/stub';
 import { needFunction } from '../registry/arguments';
 import { append, appended, apply, type Callable, defineProperty, discard, select } from '../registry/builtins';
 import { callerOf, type CallSite } from '../registry/call-site';
-import { Change, type Owner, type Recipe, undoAll } from '../registry/change';
+import { Change, now, type Owner, type Recipe, undoAll } from '../registry/change';
+import { refuse } from '../registry/errors';
 import { concerning } from './selection';
+import { stubAllRecipes } from './stub-all';
 import type {
-  AnyClass, AnyFunction, ArgumentsOf, FunctionKey, Methods, PrivateName, Receiver, Replacement, ResultOf, StubValue,
+  AnyClass, AnyFunction, ArgumentsOf, Faked, FunctionKey, Methods, PrivateName, Receiver, Replacement, ResultOf, StubValue,
 } from './types';
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- a private method has no type outside its class */
@@ -22,6 +26,8 @@ type CallResult<F> = F extends AnyFunction ? ResultOf<F> : F extends AnyClass ? 
 export type Spy<F> = SinonSpy<CallArguments<F>, CallResult<F>>;
 /** A sinon stub with the types of `F`. */
 export type Fake<F> = SinonStub<CallArguments<F>, CallResult<F>>;
+/** The stubs of `fakeAll`, by name. */
+type Fakes<T> = 0 extends 1 & T ? Record<PropertyKey, SinonStub> : { [K in FunctionKey<T>]: Fake<NonNullable<T[K]>> };
 
 /** The caller of the top-level function that is calling a guard's method. */
 let opener: CallSite | undefined;
@@ -39,7 +45,13 @@ function takeOpener(): CallSite | undefined {
   return site;
 }
 
-/** Owns changes, and undoes them together. Each verb adds one change, and takes effect or throws. */
+/** To sinon, `stub(target, key)` makes a double. Taken as `undefined`, it would fail far from its cause. */
+function refuseNoValue(): never {
+  return refuse('INVALID_ARGUMENT', () => 'stub(target, key, value) needs a value, which may be undefined. '
+    + 'For a sinon stub, use fake(target, key); for a whole object, fakeAll(target); for an anonymous one, fake().');
+}
+
+/** Owns changes, and undoes them together. Each verb takes effect or throws. */
 export class Guard {
   #changes: Change[] = [];
   /** What the last reset undid, newest first. */
@@ -64,7 +76,19 @@ export class Guard {
   stub<T extends object, K extends PropertyKey>(
     target: T, key: K, value: K extends keyof T ? StubValue<T[K]> : unknown, options: { create: true }): this;
   stub(target: object, key: PropertyKey, value: unknown, options?: { create?: boolean }): this {
-    return this.#follow(takeOpener() ?? callerOf(this.stub), stubRecipe('stub(target, key, value)', target, key, value, options?.create));
+    const site = takeOpener() ?? callerOf(this.stub);
+    if (arguments.length < 3) refuseNoValue();
+    return this.#follow(site, stubRecipe('stub(target, key, value)', target, key, value, options?.create));
+  }
+
+  /** `stub` for several keys, all or none. On `process.env` it is `stubEnv` for each. */
+  stubAll<T extends object>(target: T, values: NoInfer<{ [K in keyof T]?: StubValue<T[K]> }>, options?: { create?: boolean }): this;
+  /** With `create`, missing keys are added, and reset takes them away again. */
+  stubAll<T extends object>(
+    target: T, values: NoInfer<{ [K in keyof T]?: StubValue<T[K]> }> & Record<PropertyKey, unknown>, options: { create: true }): this;
+  stubAll(target: object, values: object, options?: { create?: boolean }): this {
+    const site = takeOpener() ?? callerOf(this.stubAll);
+    return this.#followAll(stubAllRecipes(target, values, options?.create), site);
   }
 
   /** Replaces the function at `target[key]` with one that returns `result`. */
@@ -109,22 +133,40 @@ export class Guard {
     return this.#follow(takeOpener() ?? callerOf(this.patchMethod), patchMethodRecipe(classOrInstance, name, replacement));
   }
 
+  /** An anonymous sinon spy, to pass as a callback. It changes nothing. */
+  spy<F extends AnyFunction = AnyFunction>(): Spy<F>;
   /** A sinon spy over the real function, with the reach of `patch`. */
   spy<F extends AnyFunction | AnyClass>(fn: F): Spy<F>;
   /** A sinon spy over the function at `target[key]`, with the reach of `stub`. Of a class, `key` may name a method of its instances. */
   spy<T extends object, K extends FunctionKey<Methods<T>> | PrivateName>(
     target: T, key: K): Spy<K extends keyof Methods<T> ? NonNullable<Methods<T>[K]> : unknown>;
-  spy(target: object, key?: PropertyKey): unknown {
-    return this.#install(takeOpener() ?? callerOf(this.spy), prepareDouble('spy', target, key), ['restore']);
+  spy(...thing: unknown[]): unknown {
+    return this.#double(takeOpener() ?? callerOf(this.spy), 'spy', thing);
   }
 
+  /** An anonymous sinon stub, to pass as a dependency. It changes nothing. */
+  fake<F extends AnyFunction = AnyFunction>(): Fake<F>;
   /** A sinon stub, with the reach of `patch`. `callThrough()` reaches the real function. */
   fake<F extends AnyFunction | AnyClass>(fn: F): Fake<F>;
   /** A sinon stub at `target[key]`, with the reach of `stub`. Of a class, `key` may name a method of its instances. */
   fake<T extends object, K extends FunctionKey<Methods<T>> | PrivateName>(
     target: T, key: K): Fake<K extends keyof Methods<T> ? NonNullable<Methods<T>[K]> : unknown>;
-  fake(target: object, key?: PropertyKey): unknown {
-    return this.#install<object>(takeOpener() ?? callerOf(this.fake), prepareDouble('fake', target, key), ['restore']);
+  fake(...thing: unknown[]): unknown {
+    return this.#double(takeOpener() ?? callerOf(this.fake), 'fake', thing);
+  }
+
+  /**
+   * `fake` for every function of an object or module, all or none, and gives the stubs by name.
+   * Of a class it takes every instance method, inherited ones too, for that class alone. No getter runs.
+   */
+  fakeAll<T extends object>(target: T): Fakes<Faked<T>>;
+  fakeAll(target: object): object {
+    const site = takeOpener() ?? callerOf(this.fakeAll);
+    const { made, doubles } = prepareEvery(target);
+    const recipes: Recipe[] = [];
+    for (let i = 0; i < doubles.length; i++) append(recipes, this.#restorable(doubles[i], ['restore']));
+    this.#followAll(recipes, site);
+    return made;
   }
 
   /** sinon's fake clock. `nextTick` and `queueMicrotask` stay real unless `toFake` names them. */
@@ -161,15 +203,7 @@ export class Guard {
   /** Applies again what the last reset undid, deferred cleanups apart. If one change is refused, none is made. */
   reapply(): this {
     const undone = this.#undone;
-    const made: Change[] = [];
-    try {
-      for (let i = undone.length - 1; i >= 0; i--) append(made, new Change(undone[i].recipe, undone[i].site, this.#owner));
-    } catch (refusal) {
-      undoAll(made);
-      this.#undone = undone;
-      throw refusal;
-    }
-    for (let i = 0; i < made.length; i++) append(this.#changes, made[i]);
+    this.#allOrNone(undone.length, (i) => this.#follow(undone[undone.length - 1 - i].site, undone[undone.length - 1 - i].recipe));
     this.#undone = [];
     return this;
   }
@@ -190,11 +224,39 @@ export class Guard {
     return this;
   }
 
-  /** Puts a double in place, and makes its own ways to restore undo that. */
-  #install<T extends object>(site: CallSite, { made, recipe }: Prepared<T>, restorers: string[]): T {
-    this.#follow(site, recipe);
+  #followAll(recipes: Recipe[], site: CallSite): this {
+    this.#allOrNone(recipes.length, (i) => this.#follow(site, recipes[i]));
+    return this;
+  }
+
+  #allOrNone(count: number, step: (index: number) => void): void {
+    const undone = this.#undone;
+    const start = now();
+    try {
+      for (let i = 0; i < count; i++) step(i);
+    } catch (refusal) {
+      undoAll(select(this.#changes, ({ order }) => order > start));
+      this.#undone = undone;
+      throw refusal;
+    }
+  }
+
+  /** `thing` is the arguments of the verb. `fake(undefined)` is a mistake, and not `fake()`. */
+  #double(site: CallSite, verb: 'spy' | 'fake', thing: unknown[]): object {
+    if (thing.length === 0) return anonymousDouble(verb === 'spy' ? 'spy' : 'stub');
+    return this.#install(site, prepareDouble(verb, thing[0], thing[1]), ['restore']);
+  }
+
+  #install<T extends object>(site: CallSite, prepared: Prepared<T>, restorers: string[]): T {
+    this.#follow(site, prepared.recipe);
+    this.#restorable(prepared, restorers);
+    return prepared.made;
+  }
+
+  /** Makes a double's own ways to restore undo its recipe. */
+  #restorable({ made, recipe }: Prepared<object>, restorers: string[]): Recipe {
     const value = (): void => undoAll(select(this.#changes, (change) => change.recipe === recipe));
     for (let i = 0; i < restorers.length; i++) defineProperty(made, restorers[i], { value, writable: true, configurable: true });
-    return made;
+    return recipe;
   }
 }

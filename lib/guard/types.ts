@@ -67,6 +67,10 @@ export type FunctionKey<T> = { [K in keyof T]-?: NonNullable<T[K]> extends AnyFu
 export type Methods<T> = T extends AnyClass ? InstanceType<T> & Omit<T, keyof InstanceType<T>>
   : T extends AnyFunction & { prototype: infer P } ? P & T : T;
 
+/** What `fakeAll` takes from `T`: of a class its instances, unless they have no method. */
+export type Faked<T> = 0 extends 1 & T ? T
+  : T extends AnyClass ? ([FunctionKey<InstanceType<T>>] extends [never] ? T : InstanceType<T>) : T;
+
 /** The `this` of the method `K` of `T`. */
 export type Receiver<T, K> = T extends AnyClass ? (K extends keyof InstanceType<T> ? InstanceType<T> : T) : T;
 

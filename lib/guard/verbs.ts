@@ -16,6 +16,8 @@ function opening<Name extends keyof Guard>(name: Name): Guard[Name] {
 
 /** Replaces a property, an accessor, an export or a module-level variable, in a new guard. */
 export const stub: Guard['stub'] = opening('stub');
+/** `stub` for several keys, all or none, in a new guard. */
+export const stubAll: Guard['stubAll'] = opening('stubAll');
 /** Replaces a function with one that returns `result`, in a new guard. */
 export const stubFunc: Guard['stubFunc'] = opening('stubFunc');
 /** Sets or unsets an environment variable, in a new guard. */
@@ -32,6 +34,8 @@ export const patchMethod: Guard['patchMethod'] = opening('patchMethod');
 export const spy: Guard['spy'] = opening('spy');
 /** Puts a sinon stub in place of a function. Its `restore()`, `unpatchAll()` or the plugin undoes that. */
 export const fake: Guard['fake'] = opening('fake');
+/** `fake` for every function of an object, a module or a class's instances. Gives the stubs by name. */
+export const fakeAll: Guard['fakeAll'] = opening('fakeAll');
 /** Installs sinon's fake clock. Its `restore()`, `unpatchAll()` or the plugin undoes that. */
 export const fakeClock: Guard['fakeClock'] = opening('fakeClock');
 /** Collects what is written to stdout and stderr, until `unpatchAll()` or the plugin undoes that. */
