@@ -1,5 +1,6 @@
 /** What the core asks of whatever loads the user's modules: Node, or a runner with a loader of its own. */
 import { baseFile } from './files';
+import type { LoadedModule, Untouched } from './table';
 
 export interface Host {
   /** Whether `value` is the namespace of an ES module. */
@@ -10,6 +11,14 @@ export interface Host {
   exportsOf(file: string): unknown;
   /** The CommonJS modules that `require` would hand out, by file. */
   required(): NodeJS.Dict<NodeJS.Module>;
+  /** Hears of each rewritten module as it starts to run. */
+  opened?(module: LoadedModule): void;
+  /** What `module` got for `specifier` while it loaded, where the loader may hand out something else by now. */
+  givenTo?(module: LoadedModule, specifier: string): unknown;
+  /** The object that has `key`, where `target` is a wrapper that the loader put around a module. */
+  behind?(target: object, key?: PropertyKey): object | undefined;
+  /** The loaded files that were not rewritten, where the table has not heard of them. Runs inside `unstubbed`. */
+  untouched?(): [file: string, why: Untouched][];
 }
 
 let current: Host;
@@ -34,4 +43,14 @@ export function loadedExports(specifier: string, parent: string): unknown {
     if (exports !== undefined) return exports;
   }
   return undefined;
+}
+
+/** The exports from which the top level of `module` took its copies of `specifier`. */
+export function importedBy(module: LoadedModule, specifier: string): unknown {
+  return current.givenTo?.(module, specifier) ?? loadedExports(specifier, module.file);
+}
+
+/** `target`, or the object that it only shows. Without `key`, that is a module's exports. */
+export function holderBehind(target: object, key?: PropertyKey): object {
+  return current.behind?.(target, key) ?? target;
 }

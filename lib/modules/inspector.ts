@@ -1,6 +1,7 @@
 import type { Runtime } from 'node:inspector';
 import { runInThisContext } from 'node:vm';
 import type { Callable } from '../registry/builtins';
+import { IS_SANDBOXED } from './state';
 
 type Scopes = ArrayLike<{ object: Record<string, unknown> }>;
 
@@ -37,6 +38,8 @@ function scopesOf(fn: Callable): Scopes {
  * nothing pauses. Gives none where Node has no inspector or does not permit it. Call it inside `unstubbed`.
  */
 export function closedOver(fn: Callable, ...names: string[]): unknown[] {
+  // In a runner's sandbox, Node's loader is not the one that loads the user's modules.
+  if (IS_SANDBOXED) return [];
   try {
     const scopes = Array.from(scopesOf(fn)).slice(0, -1);
     return names.map((name) => scopes.find(({ object }) => Object.hasOwn(object, name))?.object[name]);

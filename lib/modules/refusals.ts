@@ -1,22 +1,27 @@
 /** Says why some code was not rewritten. */
 import { readFileSync } from 'node:fs';
 import { refuse } from '../registry/errors';
+import { unstubbed } from '../registry/unstubbed';
 import { fileOf } from './files';
 import { host } from './host';
 import { nativeLoader } from './native-loader';
 import { isOwnFile } from './own-files';
-import { foreignRunner, isHookInstalled, refuseWithoutHook } from './state';
-import { modulesOf, untouchedFiles } from './table';
+import { isRewriting, refuseWithoutHook } from './state';
+import { modulesOf, type Untouched, untouchedFiles } from './table';
+
+function allUntouched(): Map<string, Untouched> {
+  return new Map([...host().untouched?.() ?? [], ...untouchedFiles()]);
+}
 
 /** Refuses `action`, which completes "Cannot …", unless the load hook can have seen the user's modules. */
 export function needHook(action: () => string): void {
-  if (!isHookInstalled() || foreignRunner()) refuseWithoutHook(action);
+  if (!isRewriting()) refuseWithoutHook(action);
 }
 
 /** Refuses `action` on a file that is loaded but was not rewritten. */
 export function refuseUntouched(action: () => string, file: string): never {
   needHook(action);
-  const why = untouchedFiles().get(file);
+  const why = unstubbed(() => allUntouched().get(file));
   if (why?.code === 'EXCLUDED') refuse(why.code, () => `Cannot ${action()}: ${file} is excluded from the load hook: ${why.reason}.`);
   if (why) {
     refuse(why.code, () => `Cannot ${action()}: ${file} was loaded untouched, because ${why.reason}. `
@@ -30,7 +35,7 @@ export function refuseUntouched(action: () => string, file: string): never {
 /** Every file that Node has loaded. Call this and the next two inside `unstubbed`. */
 export function loadedFiles(): string[] {
   const imported = nativeLoader.importedModules().flatMap((wrap) => fileOf(wrap?.url) ?? []);
-  return [...new Set([...untouchedFiles().keys(), ...Object.keys(host().required()), ...imported])];
+  return [...new Set([...allUntouched().keys(), ...Object.keys(host().required()), ...imported])];
 }
 
 export function fileExporting(exports: unknown): string | undefined {
