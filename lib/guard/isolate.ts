@@ -1,5 +1,6 @@
 import { needFunction } from '../registry/arguments';
-import { liveChanges, undoAll } from '../registry/change';
+import { undoInTurn } from '../registry/async-reset';
+import { liveChanges } from '../registry/change';
 import { closeScope, openScope, runInScope } from '../registry/scope';
 
 /**
@@ -9,24 +10,19 @@ import { closeScope, openScope, runInScope } from '../registry/scope';
 export async function isolate<T>(work: () => T): Promise<Awaited<T>> {
   needFunction('isolate(fn)', work, 'argument');
   const scope = openScope();
-  const end = (): void => {
-    try {
-      undoAll(liveChanges((change) => change.scope === scope));
-    } finally {
-      closeScope(scope);
-    }
-  };
+  const end = (): Promise<void> => runInScope(scope, () =>
+    undoInTurn(() => liveChanges((change) => change.scope === scope), { cleanings: [], timeout: 0 }, () => closeScope(scope)));
   let result: Awaited<T>;
   try {
     result = await runInScope(scope, work);
   } catch (error) {
     try {
-      end();
+      await end();
     } catch {
       // The test's own error is the one that its author needs.
     }
     throw error;
   }
-  end();
+  await end();
   return result;
 }

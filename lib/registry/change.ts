@@ -1,6 +1,7 @@
-import { append, appended, type Callable, copyOf } from './builtins';
+import { append, appended, type Callable, copyOf, isObject } from './builtins';
 import { type CallSite, describeSite } from './call-site';
 import { messageOf, refuse } from './errors';
+import { type Cleaning, currentLifetime } from './lifetime';
 import { currentScope, type Scope } from './scope';
 import type { Layer, Slot } from './slot';
 
@@ -13,12 +14,15 @@ export interface Recipe {
   readonly slot?: Slot;
   /** What `unpatch(fn)` finds the change by. */
   readonly fn?: Callable;
-  /** The text for `active()`, which leaves out a recipe that has none. Runs inside `unstubbed`. */
+  /** The text for `active()`. A recipe that has none is a deferred cleanup. Runs inside `unstubbed`. */
   describe?(): string;
   /** Puts the layers on. If it throws, those that it put on are taken off again. */
   apply(change: Change): void;
   beforeUndo?(): void;
-  afterUndo?(): void;
+  /** A promise that it returns is awaited by the automatic reset. */
+  afterUndo?(): unknown;
+  /** How often the replacement of a patch or double has been called. */
+  calls?(): number;
 }
 
 /** Whoever makes changes. It hears of each undo, so that it can apply the same again. */
@@ -26,19 +30,34 @@ export interface Owner {
   undone(change: Change, batch: number): void;
 }
 
+/** Hears of every change that comes into force, and goes out of it. */
+export interface Observer {
+  made(change: Change): void;
+  undone(change: Change): void;
+}
+
 /** The live changes form a list, linked through themselves. */
 let newest: Change | undefined;
 let lastOrder = 0;
 let lastBatch = 0;
+let observer: Observer | undefined;
+
+export function observeChanges(next: Observer): void {
+  observer = next;
+}
 
 /** One call of a verb: the layers that it put on slots, which come off together. */
 export class Change {
-  readonly order = ++lastOrder;
-  readonly scope = currentScope();
-  private layers: Layer[] | undefined;
+  order = 0;
+  scope: Scope | undefined;
+  readonly lifetime = currentLifetime();
+  layers: Layer[] | undefined;
   /** Runs when modules have loaded during the change. */
   onLoad: (() => void) | undefined;
-  live = true;
+  /** Whether it is in force. */
+  live = false;
+  /** Out of force until `resume`. Its owner still has it, and may undo it. */
+  suspended = false;
   older: Change | undefined;
   private newer: Change | undefined;
 
@@ -47,16 +66,34 @@ export class Change {
     readonly site: CallSite,
     readonly owner: Owner,
   ) {
+    this.resume();
+  }
+
+  /** Brings it into force, on top of all others and in the current scope, or throws. */
+  resume(): void {
+    this.order = ++lastOrder;
+    this.scope = currentScope();
+    this.live = true;
+    this.suspended = false;
     try {
-      recipe.apply(this);
+      this.recipe.apply(this);
     } catch (refusal) {
-      this.undo([]);
+      this.withdraw([]);
       throw refusal;
     }
     this.older = newest;
     if (newest) newest.newer = this;
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- it heads the list
     newest = this;
+    observer?.made(this);
+  }
+
+  /** Takes it out of force for a while. A deferred cleanup waits for the undo. */
+  suspend(failures: unknown[]): void {
+    observer?.undone(this);
+    if (this.recipe.describe) this.withdraw(failures);
+    else this.unlink();
+    this.suspended = true;
   }
 
   /** Adds a layer that only the scope of this change sees. */
@@ -75,8 +112,15 @@ export class Change {
     return false;
   }
 
-  /** Undoes all that it can, and adds what went wrong to `failures`. */
-  undo(failures: unknown[]): void {
+  /** Undoes all that it can, and adds what went wrong to `failures`. Returns what a deferred cleanup returned. */
+  undo(failures: unknown[]): unknown {
+    const { suspended } = this;
+    this.suspended = false;
+    if (!suspended) observer?.undone(this);
+    return suspended && this.recipe.describe ? undefined : this.withdraw(failures);
+  }
+
+  private withdraw(failures: unknown[]): unknown {
     this.live = false;
     try {
       this.recipe.beforeUndo?.();
@@ -86,9 +130,9 @@ export class Change {
     this.unlink();
     this.takeOff(failures);
     try {
-      this.recipe.afterUndo?.();
+      return this.recipe.afterUndo?.();
     } catch (error) {
-      append(failures, error);
+      return append(failures, error);
     }
   }
 
@@ -104,6 +148,7 @@ export class Change {
     if (newer) newer.older = older;
     else if (newest === this) newest = older;
     this.older = this.newer = undefined;
+    this.live = false;
   }
 
   private takeOff(failures: unknown[]): void {
@@ -128,30 +173,66 @@ export function liveChanges(wanted: (change: Change) => boolean): Change[] {
   return oldestFirst;
 }
 
-/** A number that is lower than the order of every change still to come. */
-export function now(): number {
-  return lastOrder;
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return isObject(value) && typeof (value as Partial<PromiseLike<unknown>>).then === 'function';
 }
 
-/** Undoes those of `changes` that are live, newest first. All are tried; then one error reports the failures. */
-export function undoAll(changes: readonly Change[]): void {
-  const batch = ++lastBatch;
-  const failures: unknown[] = [];
-  const culprits: Change[] = [];
-  const pending = changes.length === 1 ? [changes[0]] : copyOf(changes);
-  for (let i = pending.length - 1; i >= 0; i--) {
-    const change = pending[i];
-    if (!change.live) continue;
-    change.owner.undone(change, batch);
-    change.undo(failures);
+async function failuresOf(cleanup: PromiseLike<unknown>): Promise<unknown[]> {
+  try {
+    await cleanup;
+    return [];
+  } catch (error) {
+    return [error];
+  }
+}
+
+/** One reset. All of its changes are tried; then one error reports the failures. */
+export class Reset {
+  private readonly batch = ++lastBatch;
+  private readonly failures: unknown[] = [];
+  private readonly culprits: Change[] = [];
+
+  /** Undoes `change`, unless that has been done. An async cleanup goes to `cleanings`, or else is left to itself. */
+  undo(change: Change, cleanings?: Cleaning[]): void {
+    if (!change.live && !change.suspended) return;
+    change.owner.undone(change, this.batch);
+    const result = change.undo(this.failures);
+    this.blame(change);
+    if (!isThenable(result)) return;
+    const waiting = cleanings ?? currentLifetime()?.cleanings;
+    if (waiting) append(waiting, { change, failures: failuresOf(result) });
+  }
+
+  suspend(change: Change): void {
+    change.suspend(this.failures);
+    this.blame(change);
+  }
+
+  /** Puts `more`, and the failures that have no culprit yet, down to `change`. */
+  blame(change: Change, more?: unknown[]): void {
+    const { failures, culprits } = this;
+    for (let i = 0; more && i < more.length; i++) append(failures, more[i]);
     while (culprits.length < failures.length) append(culprits, change);
   }
-  if (failures.length === 0) return;
-  const explain = (): string => [
-    `Could not undo ${failures.length === 1 ? 'one change' : `${failures.length} changes`}; all others were undone.`,
-    ...culprits.map(({ recipe, site }, i) =>
-      `  ${recipe.describe?.() ?? 'deferred cleanup'} (${describeSite(site)}): ${messageOf(failures[i])}`),
-    'Do not freeze or redefine a target while it is stubbed, and let no cleanup throw.',
-  ].join('\n');
-  refuse('UNDO_FAILED', explain, failures[0]);
+
+  /** Throws if anything failed. */
+  finish(): void {
+    const { failures, culprits } = this;
+    if (failures.length === 0) return;
+    const explain = (): string => [
+      `Could not undo ${failures.length === 1 ? 'one change' : `${failures.length} changes`}; all others were undone.`,
+      ...culprits.map(({ recipe, site }, i) =>
+        `  ${recipe.describe?.() ?? 'deferred cleanup'} (${describeSite(site)}): ${messageOf(failures[i])}`),
+      'Do not freeze or redefine a target while it is stubbed, and let no cleanup throw.',
+    ].join('\n');
+    refuse('UNDO_FAILED', explain, failures[0]);
+  }
+}
+
+/** Undoes `changes` in one reset, newest first. */
+export function undoAll(changes: readonly Change[]): void {
+  const reset = new Reset();
+  const pending = changes.length === 1 ? [changes[0]] : copyOf(changes);
+  for (let i = pending.length - 1; i >= 0; i--) reset.undo(pending[i]);
+  reset.finish();
 }

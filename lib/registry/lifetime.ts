@@ -1,42 +1,56 @@
-import { append, contains, copyOf, discard } from './builtins';
-import { liveChanges, now, undoAll } from './change';
+import { append, discard } from './builtins';
+import type { Change } from './change';
+import { currentScope, type Scope } from './scope';
 
 /** Something that must be verified when its test or suite is over. */
 export interface Verifiable {
+  /** Throws if it fails. */
   finish(): void;
+  /** What has gone wrong already, whatever is still to happen: an unexpected call. */
+  failure?(): Error | undefined;
+}
+
+/** An async cleanup that has been started. `failures` never rejects. */
+export interface Cleaning {
+  readonly change: Change;
+  readonly failures: Promise<unknown[]>;
 }
 
 const open: Lifetime[] = [];
 
-/** A stretch of a test run. What is changed or expected during it ends with it. Lifetimes nest. */
+/** A stretch of a test run. It owns what is changed or expected while it is the current one. `runners/` ends it. */
 export class Lifetime {
   readonly unfinished: Verifiable[] = [];
-  private readonly start = now();
+  /** The cleanups that a reset by hand did not wait for. */
+  readonly cleanings: Cleaning[] = [];
+  /** It is current only for the code of this scope. */
+  scope: Scope | undefined;
+  /** The one that was current when it opened. */
+  parent: Lifetime | undefined;
+  /** Whether the running code is none of its business, and so its parent's. */
+  disowns: (() => boolean) | undefined;
 
-  constructor() {
+  open(): void {
+    this.scope = currentScope();
+    this.parent = innermost();
     append(open, this);
   }
 
-  /** Verifies and undoes. Returns the errors, failed expectations first. Harmless twice. */
-  end(): unknown[] {
-    const errors: unknown[] = [];
-    const attempt = (step: () => void): void => {
-      try {
-        step();
-      } catch (error) {
-        append(errors, error);
-      }
-    };
-    if (!contains(open, this)) return errors;
+  close(): void {
     discard(open, this);
-    const subjects = copyOf(this.unfinished);
-    for (let i = 0; i < subjects.length; i++) attempt(() => subjects[i].finish());
-    attempt(() => undoAll(liveChanges((change) => change.order > this.start)));
-    return errors;
   }
 }
 
-/** The innermost lifetime. There is none without the plugin. */
+function innermost(): Lifetime | undefined {
+  for (let scope = currentScope(); ; scope = scope.parent) {
+    for (let i = open.length - 1; i >= 0; i--) if (open[i].scope === scope) return open[i];
+    if (!scope) return undefined;
+  }
+}
+
+/** The lifetime of what the running code changes or expects. There is none without a runner's entry point. */
 export function currentLifetime(): Lifetime | undefined {
-  return open[open.length - 1];
+  let lifetime = innermost();
+  while (lifetime?.disowns?.()) lifetime = lifetime.parent;
+  return lifetime;
 }

@@ -4,15 +4,17 @@
  */
 import type Mocha from 'mocha';
 import { OWN_FOLDER } from '../../modules/own-files';
-import { append, apply, type Callable, entryOf, isObject, SafeWeakMap, select } from '../../registry/builtins';
-import { StubguardError } from '../../registry/errors';
-import { Lifetime } from '../../registry/lifetime';
+import { append, entryOf, isObject, SafeWeakMap, select } from '../../registry/builtins';
 import { unstubbed } from '../../registry/unstubbed';
 import { properties } from '../../slots/property';
 import { ABSENT } from '../../slots/value-slot';
+import { setUp, type Stretch, Suite, Test } from '../lifetimes';
+import { wrapping } from '../wrap';
+import { bodies, files, watchLoading } from './loading';
 import type { MochaModule } from './running-mocha';
 
 type HooksDone = (error?: unknown, failedSuite?: Mocha.Suite) => void;
+type Step = (name: string, done: HooksDone) => void;
 
 interface Runner {
   suite: Mocha.Suite;
@@ -20,39 +22,29 @@ interface Runner {
   fullStackTrace?: boolean;
   currentRunnable?: Mocha.Runnable;
   fail(runnable: Mocha.Runnable, error: unknown): void;
-  hookUp(name: string, done: HooksDone): void;
+  hookUp: Step;
 }
 
-interface RunningTest {
-  test: Mocha.Test;
-  lifetime: Lifetime;
-  /** Whether its body ran and passed. Any other test keeps its own outcome. */
+interface Running {
+  stretch: Stretch;
+  /** Whether a suite's `before` hooks, or a test's body, ran and passed. */
   passed?: boolean;
+}
+
+interface RunningTest extends Running {
+  stretch: Test;
+  test: Mocha.Test;
   /** Once its `afterEach` hooks have been run ahead of mocha: how they ended. */
   hookOutcome?: Parameters<HooksDone>;
 }
 
-const runs = new SafeWeakMap<Mocha.Suite, Lifetime>();
-const suites = new SafeWeakMap<Mocha.Suite, Lifetime>();
+const AFTER_ALL = '"after all" hook: stubguard';
+
+const suites = new SafeWeakMap<Mocha.Suite, Running>();
 const tests = new SafeWeakMap<Runner, RunningTest>();
-
-function wrap<This, Args extends unknown[], Result>(
-  prototype: object,
-  name: string,
-  around: (self: This, proceed: (...args: Args) => Result, ...args: Args) => Result,
-): void {
-  const methods = prototype as Record<string, Callable>;
-  const inner = methods[name];
-  methods[name] = function wrapped(this: This, ...args: Args): Result {
-    const all: unknown[] = [this, (...given: Args): unknown => apply(inner, this, given)];
-    for (let i = 0; i < args.length; i++) append(all, args[i]);
-    return apply(around, undefined, all) as Result;
-  };
-}
-
-function isUndoFailure(error: unknown): boolean {
-  return error instanceof StubguardError && error.code === 'UNDO_FAILED';
-}
+const failedHooks = new SafeWeakMap<Mocha.Suite, Mocha.Hook[]>();
+const wrap = wrapping('mocha');
+const nothing = (): void => {};
 
 /** As mocha does with its own. These wrappers are beneath every test, and would show in every failure. */
 function dropOwnFrames(error: { stack?: unknown }): void {
@@ -61,105 +53,129 @@ function dropOwnFrames(error: { stack?: unknown }): void {
   unstubbed(() => Reflect.set(error, 'stack', stack.replace(/\n\s+at .*/g, (frame) => (frame.includes(OWN_FOLDER) ? '' : frame))));
 }
 
-export function manageLifetimes({ Hook, Runner, prototype }: MochaModule): void {
+async function end({ stretch, passed = false }: Running, timed: Mocha.Suite | Mocha.Test, next: (errors: unknown[]) => void): Promise<void> {
+  next(await stretch.end(passed, timed.timeout()));
+}
+
+export function manageLifetimes(mocha: MochaModule): void {
+  const { Hook, Runner } = mocha;
+
   /** Reports errors that belong to no test, or to one that mocha has reported already, as those of a hook. */
   function report(runner: Runner, suite: Mocha.Suite, title: string, errors: unknown[]): void {
     for (let i = 0; i < errors.length; i++) {
-      const hook = new Hook(title, () => {});
+      const hook = new Hook(title, nothing);
       hook.parent = suite;
       hook.ctx = suite.ctx;
       hook.file = suite.file;
+      append(entryOf(failedHooks, suite, () => []), hook);
       runner.fail(hook, errors[i]);
     }
   }
 
-  function endTest(runner: Runner): void {
-    const running = tests.get(runner);
-    if (!running) return;
-    tests.delete(runner);
-    const { test, passed, lifetime } = running;
-    const errors = select(lifetime.end(), (error) => passed || isUndoFailure(error));
+  function reportAfter(runner: Runner, test: Mocha.Test, errors: unknown[]): void {
     report(runner, test.parent!, `"after each" hook: stubguard for "${test.title}"`, errors);
   }
 
-  for (const name of ['loadFiles', 'loadFilesAsync']) {
-    wrap(prototype, name, ({ suite }: Mocha, proceed: (options: unknown) => Promise<unknown> | undefined, options: unknown) => {
-      const lifetime = entryOf(runs, suite, () => new Lifetime());
-      // Under --watch and --parallel, the process outlives a spec file that fails to load.
-      let failed = true;
-      try {
-        const loading = proceed(options);
-        failed = false;
-        void loading?.catch(() => lifetime.end());
-        return loading;
-      } finally {
-        if (failed) lifetime.end();
-      }
+  function endTest(runner: Runner, next: () => void): void {
+    const running = tests.get(runner);
+    if (!running) return next();
+    tests.delete(runner);
+    void end(running, running.test, (errors) => {
+      reportAfter(runner, running.test, errors);
+      next();
     });
   }
 
-  wrap(Runner.prototype, 'runSuite', (runner: Runner, proceed: (suite: Mocha.Suite, done: HooksDone) => void, suite, done) => {
-    if (suite.parent) return proceed(suite, done);
-    proceed(suite, (outcome) => {
-      report(runner, suite, '"after all" hook: stubguard', runs.get(suite)?.end() ?? []);
-      runs.delete(suite);
+  setUp();
+  watchLoading(mocha);
+
+  wrap(Runner?.prototype, 'runSuite', (runner: Runner, proceed: (suite: Mocha.Suite, done: HooksDone) => void, suite, done) => proceed(suite, (outcome) => {
+    const finish = (errors: unknown[]): void => {
+      report(runner, suite, AFTER_ALL, errors);
+      // Reporters such as mochawesome read failures from the suites. Any earlier, mocha would have run these hooks.
+      const hooks = failedHooks.get(suite) ?? [];
+      for (let i = 0; i < hooks.length; i++) append((suite as unknown as { _afterAll: Mocha.Hook[] })._afterAll, hooks[i]);
+      failedHooks.delete(suite);
       done(outcome);
-    });
-  });
+    };
+    const stretch = files.get(suite);
+    files.delete(suite);
+    if (stretch) void end({ stretch, passed: true }, suite, finish);
+    else finish([]);
+  }));
 
-  wrap(Runner.prototype, 'hook', (runner: Runner, proceed: (name: string, done: HooksDone) => void, name, done) => {
+  wrap(Runner.prototype, 'hook', (runner: Runner, proceed: Step, name, done) => {
     const { suite } = runner;
-    if (name === 'beforeAll' || name === 'afterAll') endTest(runner);
-    if (name === 'beforeAll') suites.set(suite, new Lifetime());
-    proceed(name, name !== 'afterAll' ? done : (error) => {
-      report(runner, suite, '"after all" hook: stubguard', suites.get(suite)?.end() ?? []);
-      done(error);
+    if (name === 'beforeAll') {
+      return endTest(runner, () => {
+        const running: Running = { stretch: (bodies.get(suite) ?? new Suite()).start() };
+        bodies.delete(suite);
+        suites.set(suite, running);
+        proceed(name, (error) => {
+          // `this.skip()` leaves its hook pending.
+          running.passed = !error && !(runner.currentRunnable?.parent === suite && runner.currentRunnable.pending);
+          done(error);
+        });
+      });
+    }
+    if (name !== 'afterAll') return proceed(name, done);
+    endTest(runner, () => {
+      const running = suites.get(suite)!;
+      running.stretch.beforeCleanUp();
+      proceed(name, (error) => void end(running, suite, (errors) => {
+        report(runner, suite, AFTER_ALL, errors);
+        done(error);
+      }));
     });
   });
 
-  wrap(Runner.prototype, 'hookDown', (runner: Runner, proceed: (name: string, done: HooksDone) => void, name, done) => {
-    endTest(runner);
-    tests.set(runner, { test: runner.test!, lifetime: new Lifetime() });
+  wrap(Runner.prototype, 'hookDown', (runner: Runner, proceed: Step, name, done) => endTest(runner, () => {
+    tests.set(runner, { test: runner.test!, stretch: new Test() });
     proceed(name, done);
-  });
+  }));
 
   // Mocha reports a test before its `afterEach` hooks. A test with something left to verify has those run first.
   wrap(Runner.prototype, 'runTest', (runner: Runner, proceed: (done: HooksDone) => void, done) => proceed((error) => {
     const running = tests.get(runner);
     if (!running || error || running.test.isPending()) return done(error);
-    running.passed = true;
-    if (running.lifetime.unfinished.length === 0) return done();
-    const { test } = running;
-    test.state = 'passed';
+    const { stretch, test } = running;
+    const failure = stretch.failure();
+    running.passed = !failure || stretch.hasChecks;
+    if (!stretch.hasChecks) return done(failure);
+    test.state = failure ? 'failed' : 'passed';
+    test.err = failure;
     running.hookOutcome = [];
     runner.hookUp('afterEach', (hookError, failedSuite) => {
       running.hookOutcome = [hookError, failedSuite];
-      test.state = undefined;
+      test.state = test.err = undefined;
       runner.currentRunnable = test;
-      if (hookError) return done();
-      const errors = running.lifetime.end();
-      report(runner, test.parent!, `"after each" hook: stubguard for "${test.title}"`, select(errors, (each) => each !== errors[0]));
-      done(errors[0]);
+      if (hookError) {
+        running.passed = !failure;
+        return done(failure);
+      }
+      void end(running, test, (errors) => {
+        reportAfter(runner, test, select(errors, (each) => each !== errors[0]));
+        done(errors[0] ?? failure);
+      });
     });
   }));
 
-  wrap(Runner.prototype, 'hookUp', (runner: Runner, proceed: (name: string, done: HooksDone) => void, name, done) => {
+  wrap(Runner.prototype, 'hookUp', (runner: Runner, proceed: Step, name, done) => {
     const running = tests.get(runner);
     const outcome = running?.hookOutcome;
+    running?.stretch.beforeCleanUp();
     if (outcome?.length === 0) return proceed(name, done);
-    const after: HooksDone = (error, failedSuite) => {
-      // After a failed hook, mocha comes back for those of the suites around it.
-      if (!error) endTest(runner);
-      done(error, failedSuite);
-    };
+    // After a failed hook, mocha comes back for those of the suites around it.
+    const after: HooksDone = (error, failedSuite) => (error ? done(error, failedSuite) : endTest(runner, () => done()));
     if (!outcome) return proceed(name, after);
     running.hookOutcome = undefined;
     after(outcome[0], outcome[1]);
   });
 
-  wrap(Runner.prototype, 'fail', (runner: Runner, proceed: (test: unknown, error: unknown, force: unknown) => void, test, error, force) => {
+  wrap(Runner.prototype, 'fail', (runner: Runner, proceed: (failed: Mocha.Runnable, error: unknown, force: unknown) => void, failed, error, force) => {
+    if (failed.fn !== nothing) (tests.get(runner) ?? suites.get(runner.suite))?.stretch.explain(error);
     if (isObject(error) && !runner.fullStackTrace) dropOwnFrames(error);
-    proceed(test, error, force);
+    proceed(failed, error, force);
   });
 
   // --check-leaks looks before the reset, when a global that a stub created is still there.
