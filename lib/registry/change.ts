@@ -173,6 +173,11 @@ export function liveChanges(wanted: (change: Change) => boolean): Change[] {
   return oldestFirst;
 }
 
+/** A number that is lower than the order of every change still to come. */
+export function now(): number {
+  return lastOrder;
+}
+
 function isThenable(value: unknown): value is PromiseLike<unknown> {
   return isObject(value) && typeof (value as Partial<PromiseLike<unknown>>).then === 'function';
 }
