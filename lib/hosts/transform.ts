@@ -16,8 +16,10 @@ import { stripTypes, TRANSFORMS_TYPES } from './typescript';
 export interface Hosted {
   /** An expression for the module's `Self`, such as `{module}`. */
   self: string;
-  /** The source's own map, as JSON. Without it, the map that comes back leads to the source. */
-  map?: string;
+  /** The source's own map, as JSON. Without it, the map that comes back leads to the source. `false` asks for none. */
+  map?: string | false;
+  /** Whether it will run in strict mode without saying so. */
+  strict?: boolean;
 }
 
 /** Gives the code to run in place of `source`, or nothing to leave it untouched. `format` is Node's name for it. */
@@ -41,7 +43,7 @@ function produce(text: string, file: string, nodeFormat: string | undefined, id:
   const source = !typed ? text : packageOf(file) ? undefined : stripTypes(text, file);
   if (source === undefined) return { problem: 'Node could not strip its types' };
   const format = nodeFormat?.startsWith('module') ? 'module' : nodeFormat?.startsWith('commonjs') ? 'commonjs' : undefined;
-  if (hosted) return rewrite({ source, format, id, self: hosted.self, map: (hosted.map && parseMap(hosted.map)) || file });
+  if (hosted) return rewrite({ source, format, id, ...hosted, map: hosted.map === false ? undefined : (hosted.map && parseMap(hosted.map)) || file });
   const map = findSourceMap(source, file)?.parse() ?? (MEASURING_COVERAGE ? pathToFileURL(file).href : undefined);
   const result = rewrite({ source, format, id, map });
   return 'code' in result && result.map ? { code: withInlineMap(result.code, result.map), format: result.format } : result;
@@ -56,7 +58,7 @@ export function createTransform(project: Project): Transform {
 
   function cachedRewrite(source: string, file: string, format: string | undefined, hosted?: Hosted): Rewriter.Result | undefined {
     const name = file + (hosted?.self ?? '');
-    const key = digest([version, name, format, digest(source), hosted ? hosted.map : findSourceMap(source, file)?.key].join());
+    const key = digest([version, name, format, hosted?.strict, digest(source), hosted ? hosted.map : findSourceMap(source, file)?.key].join());
     const entry = cache?.read(name, key);
     if (entry) {
       const lineEnd = entry.indexOf('\n');

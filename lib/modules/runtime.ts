@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { type Callable, captureStackTrace, defineProperty, getPrototypeOf, SafeWeakMap } from '../registry/builtins';
 import { unstubbed } from '../registry/unstubbed';
 import type { Accessor, Self } from '../rewrite/contract';
+import { host } from './host';
 import { addSource } from './sources';
 import { addModule, LoadedModule } from './table';
 
@@ -36,12 +37,13 @@ const SafeTypeError = TypeError;
 
 export const runtime = {
   open(id: string, outline: string, accessor: Accessor, self?: Self): LoadedModule {
-    const host = self ? undefined : compiling;
-    const { url, namespace, module = host?.module } = self ?? {};
-    const file = url?.startsWith('file:') ? unstubbed(() => fileURLToPath(url)) : (url ?? host?.file ?? module?.filename ?? '');
+    const hooked = self ? undefined : compiling;
+    const { url, namespace, module = hooked?.module } = self ?? {};
+    const file = url?.startsWith('file:') ? unstubbed(() => fileURLToPath(url)) : (url ?? hooked?.file ?? module?.filename ?? '');
     const loaded = new LoadedModule(addSource(id, outline), file, module, url, namespace, accessor);
-    if (host) host.loaded = loaded;
+    if (hooked) hooked.loaded = loaded;
     addModule(loaded);
+    host().opened?.(loaded);
     return loaded;
   },
 

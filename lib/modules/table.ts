@@ -12,6 +12,12 @@ export function moduleCount(): number {
   return lastSerial;
 }
 
+let ranListener: ((module: LoadedModule) => void) | undefined;
+
+export function whenModuleRan(listener: (module: LoadedModule) => void): void {
+  ranListener = listener;
+}
+
 /** One run of a rewritten file. */
 export class LoadedModule {
   readonly serial = ++lastSerial;
@@ -42,6 +48,11 @@ export class LoadedModule {
     } catch {
       return UNSET;
     }
+  }
+
+  /** Its top level has run to the end. */
+  ran(): void {
+    ranListener?.(this);
   }
 
   write(variable: number, value: unknown): void {
@@ -114,6 +125,7 @@ export function addModule(module: LoadedModule): void {
 export function noteExports(module: LoadedModule): void {
   const exports: unknown = module.commonjs?.exports;
   if (isObject(exports) && !byExports.has(exports)) byExports.set(exports, module);
+  module.ran();
 }
 
 export function moduleExporting(exports: object): LoadedModule | undefined {

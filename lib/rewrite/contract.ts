@@ -87,7 +87,10 @@ export interface Variable {
  */
 export interface Place {
   variable?: number;
+  /** An empty one is known only at run time. */
   specifier?: string;
+  /** It is only a guess that this is a module. */
+  unsure?: true;
   /** The keys that lead from there to the object which has `key`. */
   path?: string[];
   key?: string;
@@ -107,6 +110,8 @@ export interface Outline {
   exports: [name: string, variable: number | null][];
   /** Whether it has an `export *`. */
   star: boolean;
+  /** What it reads of `process` while it loads, such as `env.PORT`. */
+  reads?: string[];
 }
 
 /** How a module names itself. CommonJS that Node compiles says nothing, because the hook knows. */

@@ -7,6 +7,7 @@ import { type Exports, noteExports } from './exports';
 import { findLinks } from './links';
 import { looksRewritten } from './markers';
 import { parseEither } from './parse';
+import { findProcessReads } from './process-reads';
 import { identityMap, shiftMap, type SourceMap } from './source-map';
 import { directivesOf, hasDirective, type Node } from './syntax';
 import { TopLevel } from './top-level';
@@ -22,6 +23,8 @@ export interface Request {
   map?: SourceMap | string;
   /** An expression for the module's `Self`, where a runner loads it. */
   self?: string;
+  /** Whether it will run in strict mode without saying so. */
+  strict?: boolean;
 }
 
 export interface Rewritten {
@@ -49,7 +52,7 @@ function endOf(program: ESTree.Program, source: string): number {
   return program.body[program.body.length - 1]?.end ?? (source.startsWith('#!') ? -1 : 0);
 }
 
-function rewriteProgram(program: ESTree.Program, format: Format, { source, id, map, self }: Request): Rewritten {
+function rewriteProgram(program: ESTree.Program, format: Format, { source, id, map, self, strict }: Request): Rewritten {
   const start = startOf(program, source);
   if (start < 0) return { code: source, format };
   let prefix = '$sg';
@@ -63,7 +66,7 @@ function rewriteProgram(program: ESTree.Program, format: Format, { source, id, m
   const context: Context = {
     activation: { depth: 0, used: true },
     repeats: 'never',
-    strict: format === 'module' || hasDirective(program.body, 'use strict'),
+    strict: strict || format === 'module' || hasDirective(program.body, 'use strict'),
     thisMayBeUnbound: false,
     sealed: false,
   };
@@ -77,10 +80,13 @@ function rewriteProgram(program: ESTree.Program, format: Format, { source, id, m
 
   // All of this is hoisted. An import cycle can call a function before the module starts, and finds `undefined`.
   const outline: Outline = { variables: topLevel.variables, links: findLinks(topLevel), ...exported };
+  const reads = source.includes('process') ? findProcessReads(topLevel) : [];
+  if (reads.length > 0) outline.reads = reads;
   const opening = [quote(id), quote(JSON.stringify(outline)), topLevel.accessor(topLevel.scopes[0])];
   if (self || format === 'module') opening.push(self ?? '{url:import.meta.url}');
   const ending = `;var ${prefix}m,${tokenName(prefix, context.activation)};${declarations}`
-    + `function ${prefix}i(){${prefix}m=${RUNTIME}.open(${opening.join()});${setUp}return ${prefix}m.source}`;
+    + `function ${prefix}i(){${prefix}m=${RUNTIME}.open(${opening.join()});${setUp}return ${prefix}m.source}`
+    + (format === 'module' ? `${prefix}m.ran();` : '');
   edits.insert(endOf(program, source), ending, true);
 
   const list = edits.list();
