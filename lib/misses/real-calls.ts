@@ -1,0 +1,128 @@
+/** Notices when the real function of a stubbed export or variable runs. Where a call may have been meant, it says nothing. */
+import { promisify } from 'node:util';
+import { isNamespace } from '../modules/host';
+import { originOf, receiverOf } from '../modules/identity';
+import { allModules, moduleExporting, modulesOf } from '../modules/table';
+import { type Callable, getPrototypeOf, isObject, isProxy, ownValue, SafeMap, sourceTextOf } from '../registry/builtins';
+import { locationOf } from '../registry/call-site';
+import { type Change, liveChanges } from '../registry/change';
+import { unstubbed } from '../registry/unstubbed';
+import type { Entry } from '../rewrite/contract';
+import { PropertySlot } from '../slots/property';
+import { ValueSlot } from '../slots/value-slot';
+import { realOf } from '../slots/wrappers';
+import { type Frame, framesBeneath, placeOf } from './frames';
+import { countMiss, type Witness } from './tally';
+import { watchFunction } from './watch';
+import { holderName, printPlace } from './wording';
+
+/** sinon records the arguments of a call before it, and the result after it. */
+function isDoubleRunning(value: unknown): boolean {
+  const [args, results] = ['args', 'returnValues'].map((key) => isObject(value) && ownValue(value, key));
+  return Array.isArray(args) && Array.isArray(results) && args.length > results.length;
+}
+
+/** A bound function, a proxy and a promisified function call another with no frame of their own to show it. */
+function hidesItsCalls(value: unknown): boolean {
+  return typeof value === 'function' && !ownValue(value, 'isSinonProxy')
+    && (isProxy(value) || ownValue(value, promisify.custom) === value || sourceTextOf(value).endsWith('{ [native code] }'));
+}
+
+/** Whether `holder` is a module's exports, or one of them. Call it inside `unstubbed`. */
+function isExported(holder: object): boolean {
+  return moduleExporting(holder) !== undefined || allModules().some((module) => {
+    const exports: unknown = module.commonjs?.exports;
+    return isObject(exports) && !isProxy(exports) && !isNamespace(exports)
+      ? ownValue(exports, 'default') === holder
+      : module.source.outline.exports.some(([name, variable]) => name === 'default' && variable !== null && module.read(variable) === holder);
+  });
+}
+
+class RealCalls implements Witness {
+  /** Whether the slot is an export or a variable. It is found out at the first call of the real function. */
+  private named: boolean | undefined;
+  private inherited = false;
+  /** The `fn` of the replacement's frames, once it has been called. */
+  private replacementFrame: string | undefined;
+  /** The place of each caller seen so far. Those in the file that made the change have none. */
+  private readonly places = new SafeMap<string, string | undefined>();
+
+  constructor(
+    readonly change: Change,
+    private readonly slot: ValueSlot,
+    private readonly real: Callable,
+    private readonly value: unknown,
+  ) {}
+
+  readonly replacementEntered = (): void => {
+    this.replacementFrame ??= unstubbed(() => framesBeneath(this.replacementEntered)[0]?.fn);
+  };
+
+  readonly realEntered = (entry: Entry): void => {
+    if (this.named === false || this.slot.visible()?.order !== this.change.order) return;
+    unstubbed(() => {
+      if (!isDoubleRunning(this.value) && this.concerns(entry)) this.judge(framesBeneath(this.realEntered));
+    });
+  };
+
+  explain(calls: string): string[] {
+    const [holder, key] = [holderName(this.change), String(this.change.recipe.key)];
+    return [
+      `The real function ran ${calls}, through a reference that a stub cannot reach.`,
+      this.inherited ? `Use patchMethod(${holder}, '${key}', …).` : `Use patch(${holder}.${key}, …).`,
+    ];
+  }
+
+  private concerns(entry: Entry): boolean {
+    const { slot, real } = this;
+    if (this.named === undefined) {
+      const isProperty = slot instanceof PropertySlot;
+      this.named = !hidesItsCalls(this.value) && (!isProperty || this.change.layers!.length > 1 || isExported(slot.holder));
+      this.inherited = isProperty && (getPrototypeOf(slot.holder) ?? false) && ownValue(getPrototypeOf(slot.holder)!, slot.key) === real;
+    }
+    // Other objects may inherit the same method; and the test may have put the function back, or under another name.
+    return this.named && !(this.inherited && receiverOf(entry) !== slot.holder) && slot.read() !== real
+      && liveChanges(({ layers }) => layers?.some(({ value }) => value === real) ?? false).length === 0;
+  }
+
+  private judge([entered, ...callers]: Frame[]): void {
+    // Of a recursion, the outermost call is the one that counts.
+    if (!entered || callers.some(({ fn }) => fn === entered.fn || fn === this.replacementFrame)) return;
+    const direct = callers.find(({ kind }) => kind !== 'engine');
+    if (direct?.kind === 'tool') return;
+    const caller = callers.find(({ kind }) => kind === 'user');
+    // A timer, a promise or an emitter does not show who handed it the function.
+    if (direct?.kind !== 'user' && this.mayHaveBeenHandedOn()) return;
+    if (!caller) return countMiss(this, undefined);
+    if (direct !== caller) return countMiss(this, printPlace(placeOf(this.realEntered, caller)));
+    if (!this.places.has(caller.call)) {
+      const place = placeOf(this.realEntered, caller);
+      this.places.set(caller.call, place.file === locationOf(this.change.site).file ? undefined : printPlace(place));
+    }
+    const place = this.places.get(caller.call);
+    if (place !== undefined) countMiss(this, place);
+  }
+
+  private mayHaveBeenHandedOn(): boolean {
+    return this.replacementFrame !== undefined || (this.change.recipe.calls?.() ?? 0) !== 0
+      || modulesOf(locationOf(this.change.site).file)
+        .some((module) => module.source.outline.variables.some((_, variable) => module.read(variable) === this.real));
+  }
+}
+
+/** Starts to watch `change`, if it replaces a function by name. Gives what ends that. */
+export function watchRealCalls(change: Change): (() => void) | undefined {
+  const { slot } = change.recipe;
+  if (!(slot instanceof ValueSlot) || typeof slot.real !== 'function') return undefined;
+  const real = realOf(slot.real);
+  const layer = slot.layers[slot.layers.length - 1];
+  if (layer?.order !== change.order || !originOf(real)) return undefined;
+  const { value } = layer;
+  const calls = new RealCalls(change, slot, real, value);
+  const endReal = watchFunction(real, calls.realEntered);
+  const endReplacement = endReal && typeof value === 'function' ? watchFunction(value, calls.replacementEntered) : undefined;
+  return endReal && (() => {
+    endReal();
+    endReplacement?.();
+  });
+}

@@ -1,0 +1,100 @@
+/** What may have kept a change from its code, as the table of modules shows it. Call all of this inside `unstubbed`. */
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { originOf } from '../modules/identity';
+import { packageOf } from '../modules/packages';
+import { allModules, LoadedModule, moduleExporting } from '../modules/table';
+import { isObject, isProxy, ownKeys, ownValue } from '../registry/builtins';
+import { locationOf } from '../registry/call-site';
+import type { Change } from '../registry/change';
+import type { Layer } from '../registry/slot';
+import { isEnv, PropertySlot } from '../slots/property';
+import { ValueSlot } from '../slots/value-slot';
+import { realOf } from '../slots/wrappers';
+import { changeName, holderName, moduleName, printList, shortPath } from './wording';
+
+/** The modules that `change` could have missed, the user's own first. */
+function otherModules(change: Change): LoadedModule[] {
+  const { file } = locationOf(change.site);
+  const rank = (module: LoadedModule): number => (packageOf(module.file) ? 1 : 0);
+  return allModules().filter((module) => module.file !== file).sort((a, b) => rank(a) - rank(b));
+}
+
+function isGlobal(holder: object): boolean {
+  return holder === globalThis || holder === process || holder === performance
+    || ownKeys(globalThis).some((key) => ownValue(globalThis, key) === holder);
+}
+
+/** What a layer on a global hides: the real value, and for a class such as `Date` those of its functions that differ. */
+function hiddenBy({ slot, value }: Layer): unknown[] {
+  if (!(slot instanceof PropertySlot) || !isGlobal(slot.holder)) return [];
+  const real = realOf(slot.real);
+  // A function with an entry check is known to have run, or not to have.
+  if (!isObject(real) || real === value || (typeof real === 'function' && originOf(real))) return [];
+  const members = isObject(value) && !isProxy(real) ? ownKeys(real).filter((key) => key !== 'arguments' && key !== 'caller') : [];
+  const replaced = members.filter((key) => ![undefined, ownValue(real, key)].includes(ownValue(value as object, key)));
+  return [real, ...replaced.map((key) => ownValue(real, key)).filter((member) => typeof member === 'function')];
+}
+
+export function copiesOfGlobal(change: Change): string | undefined {
+  const hidden = new Set(change.layers?.flatMap(hiddenBy));
+  if (hidden.size === 0) return undefined;
+  const isClock = change.recipe.target === undefined;
+  const copies = otherModules(change).flatMap((module) => module.source.outline.variables
+    .filter(({ name }, variable) => name !== '' && hidden.has(module.read(variable))).map(({ name }) => ({ file: module.file, name })));
+  if (copies.length === 0) return undefined;
+  const { file, name } = copies[0];
+  const remedy = isClock ? 'fakeClock({ everywhere: true })'
+    : typeof (change.recipe.slot as ValueSlot).real === 'function' ? `patch(${holderName(change)}.${String(change.recipe.key)}, …)`
+    : `stub(internals(${moduleName(file)}), '${name}', …)`;
+  return `${changeName(change)} does not reach copies of the real ${isClock ? 'clock' : 'value'}.\n`
+    + `  Saved while loading: ${printList(copies.map((copy) => `${copy.name} in ${shortPath(copy.file)}`))}.\n`
+    + `  If the test depends on one, use ${remedy}.`;
+}
+
+/** `loaded` is how many modules had started to load when the change was made. */
+export function readsAtLoad(change: Change, loaded: number): string | undefined {
+  const { slot } = change.recipe;
+  if (!(slot instanceof PropertySlot) || !(isEnv(slot.holder) || slot.holder === process) || isObject(slot.real)) return undefined;
+  if (slot.read() === slot.real) return undefined;
+  const read = `${isEnv(slot.holder) ? 'env.' : ''}${String(slot.key)}`;
+  const files = otherModules(change).filter(({ serial, source }) => serial <= loaded && source.outline.reads?.includes(read));
+  // A module that was loaded again under the change has seen it.
+  const fresh = new Set(allModules().filter(({ serial }) => serial > loaded).map(({ file }) => file));
+  const stale = [...new Set(files.map(({ file }) => file))].filter((file) => !fresh.has(file));
+  if (stale.length === 0) return undefined;
+  const verb = files.find(({ file }) => file === stale[0])!.commonjs ? 'requireWith' : 'importWith';
+  return `${changeName(change)} came after the value was read.\n`
+    + `  Read while loading by ${printList(stale.map(shortPath))}.\n`
+    + `  If the test depends on that, load a fresh copy after the stub with ${verb}(path, {}), or stub the module's variable through internals().`;
+}
+
+/** The module that the changed thing comes from. */
+function homeOf({ recipe: { target, slot, fn } }: Change): LoadedModule | undefined {
+  if (slot instanceof ValueSlot && slot.holder instanceof LoadedModule) return slot.holder;
+  const real = realOf(fn ?? (slot instanceof ValueSlot ? slot.real : undefined));
+  const source = typeof real === 'function' ? originOf(real)?.source : undefined;
+  return (target && moduleExporting(target)) ?? (source && allModules().find((module) => module.source === source));
+}
+
+function describeCopy(folder: string): string {
+  try {
+    return `${shortPath(folder)} (${(JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as { version: string }).version})`;
+  } catch {
+    return shortPath(folder);
+  }
+}
+
+export function otherVersions(change: Change): string | undefined {
+  const home = packageOf(homeOf(change)?.file ?? '');
+  if (!home) return undefined;
+  const folders = new Set(allModules().flatMap(({ file }) => {
+    const owner = packageOf(file);
+    return owner?.name === home.name && owner.folder !== home.folder ? [owner.folder] : [];
+  }));
+  if (folders.size === 0) return undefined;
+  const [first] = folders;
+  return `${changeName(change)} is on one of several installed copies of ${home.name}.\n`
+    + `  It changed ${describeCopy(home.folder)}. Also loaded: ${printList([...folders].map(describeCopy))}.\n`
+    + `  If the code uses another, make the change on that one: require(path.resolve('${shortPath(first).replaceAll('\\', '/')}')).`;
+}
