@@ -1,7 +1,15 @@
-/** What `requireWith` and `importWith` share: their arguments, and how a replacement joins the real dependency. */
+/** What `requireWith` and `importWith` share: their arguments, and which replacement answers a request. */
+import { pathToFileURL } from 'node:url';
+import { nativeLoader, type Resolved } from '../modules/native-loader';
 import { invalid, needObject } from '../registry/arguments';
-import { type Callable, isObject } from '../registry/builtins';
+import { isObject, ownValue } from '../registry/builtins';
+import type { CallSite } from '../registry/call-site';
 import { refuse } from '../registry/errors';
+import { unstubbed } from '../registry/unstubbed';
+import { hideLoans } from './members';
+import { type ModuleName, nameModule, sameModule } from './module-names';
+import { stubOf } from './module-stubs';
+import { noteUsed, reportUnused } from './unused';
 
 /** Replacements, by the specifier that the module imports them with. */
 export type Dependencies = Record<string, unknown>;
@@ -12,52 +20,96 @@ export interface InjectionOptions {
   partial?: boolean;
 }
 
-export function checkArguments(usage: string, specifier: unknown, deps: unknown): void {
+const FLAGS = ['@noCallThru', '@global', '@runtimeGlobal'];
+const LIKE_A_FLAG = /^@(?:no[-_]?call[-_]?thr(?:u|ough)|(?:runtime[-_]?)?global)$/i;
+
+export function checkArguments(verb: string, specifier: unknown, deps: unknown, options: unknown): void {
+  const usage = `${verb}(specifier, deps, options)`;
   if (typeof specifier !== 'string' || specifier === '') invalid(usage, "a module's path as its specifier", specifier);
   needObject(usage, deps, 'deps');
-  for (const [key, value] of Object.entries(deps)) if (value === undefined) invalid(usage, `a replacement for '${key}'`, value);
+  if (typeof deps === 'function' || Symbol.iterator in deps) invalid(usage, 'deps in the form { specifier: replacement }', deps);
+  for (const [key, value] of Object.entries(deps)) {
+    if (value === undefined) invalid(usage, `a replacement for '${key}'`, value);
+    const misspelt = [key, ...(isObject(value) ? Object.keys(value) : [])].find((name, i) => LIKE_A_FLAG.test(name) && (i === 0 || !FLAGS.includes(name)));
+    if (misspelt) invalid(usage, `a flag to be one of ${FLAGS.join(', ')}, on a replacement`, misspelt);
+  }
+  if (options === undefined) return;
+  needObject(usage, options, 'options');
+  for (const [key, value] of Object.entries(options)) {
+    if (key !== 'partial') invalid(usage, "no option but 'partial'", key);
+    if (value !== undefined && typeof value !== 'boolean') invalid(usage, "true or false as 'partial'", value);
+  }
 }
 
-export function refuseSpecifier(specifier: string, caller: string): never {
-  return refuse('NOT_LOADED', () => `Cannot load '${specifier}': it resolves to no file from ${caller}. The path is relative to the calling file.`);
+/** One key of `deps`. */
+export interface Dependency {
+  readonly key: string;
+  readonly replacement: unknown;
+  readonly name: ModuleName;
+  /** What `import` makes of the key. */
+  readonly imported: Resolved | undefined;
+  readonly partial: boolean;
+  /** Whether the module's dependencies get it too. */
+  readonly global: boolean;
+  used: boolean;
 }
 
-export function refuseDependency(key: string, module: string): never {
-  return refuse('UNKNOWN_DEPENDENCY', () => `Cannot replace '${key}': it resolves to nothing from ${module}. `
-    + 'Spell it as that module does. For a package that is not installed, pass { partial: false }.');
+function flag(replacement: unknown, name: string): unknown {
+  return isObject(replacement) ? ownValue(replacement, name) : undefined;
 }
 
-export function refuseDuplicate(key: string): never {
-  return refuse('INVALID_ARGUMENT', () => `Cannot replace '${key}' twice: another key of deps names the same module. Merge the two.`);
+/** The replacements of one call, for the copy of `file`. */
+export class Injection {
+  readonly dependencies: Dependency[] = [];
+  private loaded = false;
+  private readonly runtimeGlobal: boolean;
+
+  constructor(readonly verb: string, readonly file: string, readonly site: CallSite, deps: Dependencies, options?: InjectionOptions) {
+    for (const [key, replacement] of Object.entries(deps)) {
+      const imported = unstubbed(() => nativeLoader.resolveImport(key, pathToFileURL(file).href));
+      const name = nameModule(key, file, imported);
+      const partial = replacement !== null && !(flag(replacement, '@noCallThru') ?? options?.partial === false);
+      if (partial && name.files.length === 0 && !stubOf(name)) {
+        refuse('UNKNOWN_DEPENDENCY', () => `Cannot replace '${key}': it resolves to nothing from ${file}. `
+          + 'Spell it as that module does. For a package that is not installed, pass { partial: false }.');
+      }
+      if (this.dependencies.some((other) => sameModule(other.name, name))) {
+        refuse('INVALID_ARGUMENT', () => `Cannot replace '${key}' twice: another key of deps names the same module. Merge the two.`);
+      }
+      const global = Boolean(flag(replacement, '@global') ?? flag(replacement, '@runtimeGlobal'));
+      this.dependencies.push({ key, replacement, name, imported, partial, global, used: false });
+    }
+    this.runtimeGlobal = Object.values(deps).some((replacement) => flag(replacement, '@runtimeGlobal'));
+  }
+
+  /** Whether a dependency that is asked for now must be a copy too, so that global replacements reach it. */
+  get copiesDependencies(): boolean {
+    return this.runtimeGlobal || (!this.loaded && this.dependencies.some(({ global }) => global));
+  }
+
+  /** The replacement for a request of the copy of `parent`, which counts as used. */
+  answer(name: ModuleName, parent: string): Dependency | undefined {
+    const dependency = this.dependencies.find((each) => (each.global || parent === this.file) && sameModule(each.name, name));
+    if (dependency && !dependency.used) {
+      dependency.used = true;
+      noteUsed(this.file, dependency);
+    }
+    return dependency;
+  }
+
+  /** Call this when the copy has loaded, or failed to. */
+  finishLoading(): void {
+    this.loaded = true;
+    for (const { replacement } of this.dependencies) hideLoans(replacement);
+  }
+
+  /** Refuses a key that the copy has not asked for and never can. */
+  checkUse(): void {
+    for (const dependency of this.dependencies) if (!dependency.used) unstubbed(() => reportUnused(this, dependency));
+  }
 }
 
-/** Whether `replacement` offers `key`, beyond what all objects or functions have. */
-export function offers(replacement: object, key: string | symbol): boolean {
-  return key in replacement && (Object.hasOwn(replacement, key) || !(key in (typeof replacement === 'function' ? Function.prototype : Object.prototype)));
-}
-
-/** `replacement`, with the members of `real` that it lacks. Neither object is changed. */
-export function overlay(replacement: unknown, real: unknown): unknown {
-  if (!isObject(replacement) || !isObject(real) || Array.isArray(replacement)) return replacement;
-  const called = (typeof replacement === 'function' ? replacement : real) as Callable;
-  if (called === replacement && Object.keys(real).length === 0) return replacement;
-  const assigned = Object.create(null) as object;
-  const sourceOf = (key: string | symbol): object => (key in assigned ? assigned : offers(replacement, key) ? replacement : real);
-  // The target has no locked property, so that the proxy is free to report what it likes.
-  const merged: object = new Proxy(typeof called === 'function' ? function () {}.bind(undefined) : {}, {
-    get: (_target, key) => Reflect.get(sourceOf(key), key) as unknown,
-    set: (_target, key, value) => Reflect.set(assigned, key, value),
-    defineProperty: (_target, key, descriptor) => Reflect.defineProperty(assigned, key, descriptor),
-    deleteProperty: (_target, key) => Reflect.deleteProperty(assigned, key),
-    has: (_target, key) => key in sourceOf(key),
-    ownKeys: () => [...new Set([real, replacement, assigned].flatMap((each) => Reflect.ownKeys(each)))],
-    getOwnPropertyDescriptor(_target, key) {
-      const descriptor = Object.getOwnPropertyDescriptor(sourceOf(key), key);
-      return descriptor && { ...descriptor, configurable: true };
-    },
-    getPrototypeOf: () => Reflect.getPrototypeOf(real),
-    apply: (_target, receiver, args) => Reflect.apply(called, receiver, args) as unknown,
-    construct: (_target, args, newTarget) => Reflect.construct(called, args, newTarget === merged ? called : newTarget) as object,
-  });
-  return merged;
+/** What a replacement of `null` does. */
+export function notFound(specifier: string, code: string): never {
+  throw Object.assign(new Error(`Cannot find module '${specifier}'`), { code });
 }

@@ -1,72 +1,73 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { fileURLToPath, pathToFileURL } from 'node:url';
-import { compileFunction } from 'node:vm';
-import { baseFile } from '../modules/files';
+import { pathToFileURL } from 'node:url';
+import { baseFile, fileOf } from '../modules/files';
 import { nativeLoader, type Resolved } from '../modules/native-loader';
-import { ownFile } from '../modules/own-files';
-import { callerOf, locationOf } from '../registry/call-site';
+import { needNodeLoader } from '../modules/state';
+import { entryOf, isObject, SafeMap } from '../registry/builtins';
+import { callerOf, type CallSite, runningFileOf } from '../registry/call-site';
 import { unstubbed } from '../registry/unstubbed';
-import {
-  checkArguments, type Dependencies, type InjectionOptions, refuseDependency, refuseDuplicate, refuseSpecifier,
-} from './dependencies';
-import { COMMAND, type Command, keyOf, resolveSync } from './import-hooks';
-import { type RealDependency, replacementModule } from './replacement-module';
+import { canCopy, CommonJsCopies } from './commonjs-copy';
+import { checkArguments, type Dependencies, type Dependency, Injection, type InjectionOptions, notFound } from './dependencies';
+import { copies, needImportHook, type Redirect } from './import-hooks';
+import { isCommonJs, loadReal, moduleFor } from './imported';
+import { refuseSpecifier } from './module-names';
+import { type Exports, exportsOf, ReplacementModule } from './replacement-module';
 import { requireCopy } from './require-with';
 
-type Namespace = Record<string, unknown>;
-
 let lastCopy = 0;
-let hooked = false;
 
-function send(command: Command): Promise<Namespace> {
-  if (!hooked) nativeLoader.hookResolve(resolveSync, ownFile('import-hooks.js'));
-  hooked = true;
-  return import(COMMAND + encodeURIComponent(JSON.stringify(command))) as Promise<Namespace>;
-}
-
-async function resolveFrom(from: string, specifier: string): Promise<Resolved | null> {
-  return (await send({ resolve: specifier, from })).default as Resolved | null;
-}
-
-/** Where no `package.json` gives a file's type, Node goes by its syntax. */
-function isCommonJs({ url, format }: Resolved): boolean {
-  if (format && format !== 'typescript') return format.startsWith('commonjs');
-  try {
-    return unstubbed(() => Boolean(compileFunction(readFileSync(new URL(url), 'utf8').replace(/^\uFEFF?#!/, '//'))));
-  } catch {
-    return false;
+/** The URL of a copy of the ES module `target`. */
+async function prepareCopy(injection: Injection, target: Resolved): Promise<string> {
+  const id = String(++lastCopy);
+  const modules = new SafeMap<Dependency | string, string>();
+  for (const dependency of injection.dependencies) {
+    if (dependency.replacement !== null) modules.set(dependency, moduleFor(dependency, await loadReal(dependency)));
   }
+  const commonJs = new CommonJsCopies(injection);
+
+  const copyOf = ({ url }: Resolved): string => unstubbed(() => {
+    const copy = new URL(url);
+    copy.searchParams.set('stubguard', id);
+    // A loader may spell the URL in a way of its own.
+    copies.set(nativeLoader.resolveImport(copy.href, url)?.url ?? copy.href, redirect).set(copy.href, redirect);
+    return copy.href;
+  });
+  const redirect: Redirect = (name, parent, specifier, resolved) => {
+    const dependency = injection.answer(name, parent);
+    if (dependency) return modules.get(dependency) ?? notFound(specifier, 'ERR_MODULE_NOT_FOUND');
+    const file = unstubbed(() => fileOf(resolved?.url));
+    if (!injection.copiesDependencies || !canCopy(name, file)) return undefined;
+    if (!isCommonJs(resolved!)) return copyOf(resolved!);
+    return entryOf(modules, file, () => {
+      const exports = commonJs.require(file, parent);
+      return new ReplacementModule(exportsOf(exports, exports)).url;
+    });
+  };
+  return copyOf(target);
 }
 
-async function loadReal(resolved: Resolved): Promise<RealDependency> {
-  const { url } = resolved;
-  const json = url.endsWith('.json');
-  const namespace = (await (json ? import(url, { with: { type: 'json' } }) : import(url))) as Namespace;
-  return { url, namespace, json, whole: json || url.startsWith('node:') || isCommonJs(resolved) };
-}
-
-async function importCopy(specifier: string, caller: string, deps: Dependencies, partial: boolean): Promise<unknown> {
-  checkArguments('importWith(specifier, deps)', specifier, deps);
-  const target = await resolveFrom(pathToFileURL(caller).href, specifier);
-  if (!target?.url.startsWith('file:') || !unstubbed(() => existsSync(new URL(target.url)))) refuseSpecifier(specifier, caller);
-  const file = fileURLToPath(target.url);
+async function importCopy(site: CallSite, specifier: string, deps: Dependencies, options: InjectionOptions | undefined): Promise<unknown> {
+  needNodeLoader('importWith');
+  checkArguments('importWith', specifier, deps, options);
+  const caller = baseFile(runningFileOf(site));
+  const [target, file] = unstubbed(() => {
+    const resolved = nativeLoader.resolveImport(specifier, pathToFileURL(caller).href);
+    return [resolved, fileOf(resolved?.url)] as const;
+  });
+  if (!target || !file) refuseSpecifier('load', specifier, caller);
+  const injection = new Injection('importWith', file, site, deps, options);
   if (isCommonJs(target)) {
-    const exports = requireCopy(file, caller, deps, partial) as Namespace;
-    return exports.__esModule ? exports : { ...exports, default: exports };
+    const exports = requireCopy(injection, caller);
+    return isObject(exports) && (exports as Exports).__esModule ? exports : { ...exports as object, default: exports };
   }
-
-  const found = new Map<string, { replacement: unknown; real?: RealDependency }>();
-  for (const [key, replacement] of Object.entries(deps)) {
-    const resolved = await resolveFrom(target.url, key);
-    if (partial && !resolved) refuseDependency(key, file);
-    const name = keyOf(key, target.url, resolved);
-    if (found.has(name)) refuseDuplicate(key);
-    found.set(name, { replacement, real: partial ? await loadReal(resolved!) : undefined });
+  needImportHook('importWith');
+  let copy: unknown;
+  try {
+    copy = await import(await prepareCopy(injection, target));
+  } finally {
+    injection.finishLoading();
   }
-  const copy = new URL(target.url);
-  copy.searchParams.set('stubguard', String(++lastCopy));
-  const replacements = Object.fromEntries([...found].map(([name, { replacement, real }]) => [name, replacementModule(replacement, real)]));
-  return send({ copy: copy.href, replacements });
+  injection.checkUse();
+  return copy;
 }
 
 /**
@@ -75,5 +76,5 @@ async function importCopy(specifier: string, caller: string, deps: Dependencies,
  */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as `import()` of a computed path does
 export function importWith<T = any>(specifier: string, deps: Dependencies, options?: InjectionOptions): Promise<T> {
-  return importCopy(specifier, baseFile(locationOf(callerOf(importWith, 3)).file), deps, options?.partial !== false) as Promise<T>;
+  return importCopy(callerOf(importWith, 3), specifier, deps, options) as Promise<T>;
 }

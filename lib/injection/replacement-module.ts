@@ -1,46 +1,59 @@
 /** Makes ES modules that export a test's values. */
 import { pathToFileURL } from 'node:url';
 import { ownFile } from '../modules/own-files';
-import { isObject } from '../registry/builtins';
-import { offers, overlay } from './dependencies';
-import { dataModule } from './import-hooks';
+import { descriptorOf, isObject, SafeMap } from '../registry/builtins';
+import { unstubbed } from '../registry/unstubbed';
+import { membersOf, offers } from './members';
 
-const waiting = new Map<number, unknown[]>();
+export type Exports = Record<string, unknown>;
+
+const waiting = new SafeMap<number, ReplacementModule>();
 let lastId = 0;
 
 /** A replacement module imports this file, and calls this once. */
-export function take(id: number): unknown[] {
-  const values = waiting.get(id)!;
+export function take(id: number, assign: (exports: Exports) => void): void {
+  const module = waiting.get(id)!;
   waiting.delete(id);
-  return values;
+  (module.assign = assign)(module.exports);
 }
 
-export interface RealDependency {
-  url: string;
-  namespace: Record<string, unknown>;
-  /** Whether its default export is all its exports, as for CommonJS, JSON and built-in modules. */
-  whole: boolean;
-  json: boolean;
+export class ReplacementModule {
+  readonly url: string;
+  assign: ((exports: Exports) => void) | undefined;
+
+  /** It has `exports`, and what else the module at the URL `rest` has. */
+  constructor(readonly exports: Exports, rest?: string) {
+    const id = ++lastId;
+    waiting.set(id, this);
+    this.url = unstubbed(() => {
+      const names = Object.keys(exports).map((name) => JSON.stringify(name));
+      const source = [
+        `import source from ${JSON.stringify(pathToFileURL(ownFile('replacement-module.js')).href)};`,
+        `let ${names.map((_, i) => `v${i}`).join()};`,
+        `source.take(${id}, (exports) => { ${names.map((name, i) => `v${i} = exports[${name}];`).join('')} });`,
+        `export { ${names.map((name, i) => `v${i} as ${name}`).join()} };`,
+        rest ? `export * from ${JSON.stringify(rest)};` : '',
+      ];
+      return `data:text/javascript,${encodeURIComponent(source.join(''))}`;
+    });
+  }
+
+  set(name: string, value: unknown): void {
+    this.exports[name] = value;
+    this.assign?.(this.exports);
+  }
 }
 
-function defaultExport(replacement: unknown, real: RealDependency | undefined): unknown {
-  if (isObject(replacement) && Object.hasOwn(replacement, 'default')) return (replacement as { default: unknown }).default;
-  if (real?.whole) return overlay(replacement, real.namespace.default);
-  return real && typeof replacement === 'object' && 'default' in real.namespace ? real.namespace.default : replacement;
-}
-
-/** The URL of a module that exports the members of `replacement`, and those of `real` that it lacks. */
-export function replacementModule(replacement: unknown, real: RealDependency | undefined): string {
-  const members = isObject(replacement) ? (replacement as Record<string, unknown>) : {};
-  // A mock or an instance offers members that it does not list.
-  const offered = Object.keys(real?.namespace ?? {}).filter((name) => offers(members, name));
-  const names = [...new Set([...Object.keys(members), ...offered])].filter((name) => name !== 'default' && name !== 'module.exports');
-  waiting.set(++lastId, [defaultExport(replacement, real), ...names.map((name) => members[name])]);
-  const locals = ['default', ...names].map((name, i) => ({ local: `v${i}`, name: JSON.stringify(name) }));
-  return dataModule([
-    `import source from ${JSON.stringify(pathToFileURL(ownFile('replacement-module.js')).href)};`,
-    `const [${locals.map(({ local }) => local).join()}] = source.take(${lastId});`,
-    `export { ${locals.map(({ local, name }) => `${local} as ${name}`).join()} };`,
-    real && !real.json ? `export * from ${JSON.stringify(real.url)};` : '',
-  ].join(''));
+/** The members of `replacement` as named exports, and `main` as the default. A mock offers members that only `real` lists. */
+export function exportsOf(replacement: unknown, main: unknown, real?: unknown): Exports {
+  const exports = Object.create(null) as Exports;
+  if (isObject(replacement)) {
+    // Only the module that asks for it may run the getter of a class.
+    const listed = membersOf(replacement).filter((key) => Object.hasOwn(replacement, key) || !descriptorOf(replacement, key)?.get);
+    for (const key of [...listed, ...membersOf(real).filter((each) => offers(replacement, each))]) {
+      if (typeof key === 'string' && key !== 'module.exports') exports[key] = (replacement as Exports)[key];
+    }
+  }
+  exports.default = main;
+  return exports;
 }

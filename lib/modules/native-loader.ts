@@ -23,6 +23,23 @@ export interface HookContext {
 
 export type Resolve = (specifier: string, context: HookContext) => Resolved;
 
+/** Sees `import`, on the main thread. */
+export interface ImportHook {
+  /** Whether the imports of the module at that URL are of any concern. */
+  watches(parent: string): boolean;
+  /** The URL of an ES module to load instead, if any. `resolved` is what Node would load. */
+  redirect(specifier: string, parent: string, resolved: Resolved | undefined): string | undefined;
+}
+
+/** Answers a `require` in the file `parent`. `load` does as Node would. */
+export type RequireHook = (request: string, parent: string, load: () => unknown) => unknown;
+
+/** Answers what one fresh CommonJS module asks for. Each `load` does as Node would. */
+export interface Requests {
+  require(request: string, load: () => unknown): unknown;
+  import(specifier: string, load: () => Promise<unknown>): Promise<unknown>;
+}
+
 export interface NativeLoader {
   /** Whether Node's ES loader can be seen. If not, it seems to have loaded nothing. */
   hasInternals(): boolean;
@@ -36,8 +53,18 @@ export interface NativeLoader {
   urlOfNamespace(namespace: unknown): string | undefined;
   /** Makes the next `require` of each file load it again. Call it inside `unstubbed`. */
   forgetRequired(files: ReadonlySet<string>): void;
-  /** Adds a resolve hook: `hook` where Node has sound synchronous hooks, else the one that `file` exports. */
-  hookResolve(hook: (specifier: string, context: HookContext, next: Resolve) => Resolved, file: string): void;
+  /** Makes the next import of `url` load it again. */
+  forgetImport(url: string): void;
+  /** The files that `specifier` can mean to Node in the file `parent`, the likeliest first. Call this and the next inside `unstubbed`. */
+  resolveFiles(specifier: string, parent: string): string[];
+  /** What an `import` in the module at the URL `parent` would load, if no `ImportHook` redirected it. */
+  resolveImport(specifier: string, parent: string): Resolved | undefined;
+  /** Adds a hook for good, and says whether it could. */
+  hookImports(hook: ImportHook): boolean;
+  /** Sets the one hook on `require`, or takes it away. */
+  hookRequires(hook: RequireHook | undefined): void;
+  /** Loads a copy of `file` for `caller`, and gives its exports. The cache keeps what it had. `adopt` gets the module before it runs. */
+  requireFresh(file: string, caller: string, adopt: (module: NodeJS.Module) => Requests): unknown;
 }
 
 /** `useNativeLoader` fills it in. */

@@ -1,13 +1,21 @@
 import { fileURLToPath } from 'node:url';
-import { type Callable, captureStackTrace, create, SafeError } from './builtins';
+import { type Callable, captureStackTrace, create, entryOf, getOwnPropertyDescriptor, SafeError, SafeWeakMap } from './builtins';
 import { unstubbed } from './unstubbed';
 
-/** Where the user called the library. V8 formats the frame, through any source map, only when it is asked for. */
+/** Where the user called the library. V8 formats the frame only when it is asked for, and only this file may ask. */
 export interface CallSite {
   readonly stack: unknown;
 }
 
+export interface Location {
+  file: string;
+  line: number;
+}
+
 const FRAME = /^\s+at (?:async )?(?:.*? \()??((?:file:|[/\\]|[A-Za-z]:[/\\]).*):(\d+):\d+\)?$/m;
+const UNKNOWN = '<unknown>';
+/** `--frozen-intrinsics` locks `Error`, and the stack then comes at its usual depth and in its usual form. */
+const ADJUSTABLE = getOwnPropertyDescriptor(SafeError, 'stackTraceLimit')?.writable === true;
 
 /**
  * `entry` is the public function that the user called. This is the dearest step of a change, and each frame that V8 walks
@@ -17,9 +25,9 @@ const FRAME = /^\s+at (?:async )?(?:.*? \()??((?:file:|[/\\]|[A-Za-z]:[/\\]).*):
 export function callerOf(entry: Callable, frames = 1): CallSite {
   const site = create(null) as CallSite;
   const limit = SafeError.stackTraceLimit;
-  SafeError.stackTraceLimit = frames;
+  if (ADJUSTABLE) SafeError.stackTraceLimit = frames;
   captureStackTrace(site, entry);
-  SafeError.stackTraceLimit = limit;
+  if (ADJUSTABLE) SafeError.stackTraceLimit = limit;
   return site;
 }
 
@@ -28,18 +36,62 @@ export function notingCaller(run: (site: CallSite, args: unknown[]) => unknown):
   return function entry(...args: unknown[]): unknown {
     const site = create(null) as CallSite;
     const limit = SafeError.stackTraceLimit;
-    SafeError.stackTraceLimit = 1;
+    if (ADJUSTABLE) SafeError.stackTraceLimit = 1;
     captureStackTrace(site, entry);
-    SafeError.stackTraceLimit = limit;
+    if (ADJUSTABLE) SafeError.stackTraceLimit = limit;
     return run(site, args);
   };
 }
 
-export function locationOf(site: CallSite): { file: string; line: number } {
+const traces = new SafeWeakMap<CallSite, NodeJS.CallSite[] | string>();
+
+/** V8's frames, which no source map has touched. Where the formatter is locked, its text. */
+function traceOf(site: CallSite): NodeJS.CallSite[] | string {
+  return entryOf(traces, site, () => {
+    const formatter = getOwnPropertyDescriptor(SafeError, 'prepareStackTrace');
+    if (!Reflect.defineProperty(SafeError, 'prepareStackTrace', { value: (_site: unknown, frames: unknown) => frames, configurable: true })) {
+      return String(site.stack);
+    }
+    try {
+      return Array.isArray(site.stack) ? site.stack as NodeJS.CallSite[] : String(site.stack);
+    } finally {
+      if (formatter) Reflect.defineProperty(SafeError, 'prepareStackTrace', formatter);
+      else Reflect.deleteProperty(SafeError, 'prepareStackTrace');
+    }
+  });
+}
+
+function firstLocation(text: string): Location {
+  const frame = FRAME.exec(text);
+  if (!frame) return { file: UNKNOWN, line: 0 };
+  return { file: frame[1].startsWith('file:') ? fileURLToPath(frame[1]) : frame[1], line: Number(frame[2]) };
+}
+
+function unmapped(frames: NodeJS.CallSite[]): string {
+  return frames.map((frame) => `    at ${frame.getScriptNameOrSourceURL()}:${frame.getLineNumber()}:1`).join('\n');
+}
+
+function mapped(frames: NodeJS.CallSite[]): string {
+  try {
+    return String(SafeError.prepareStackTrace!(new SafeError(), frames));
+  } catch {
+    return '';
+  }
+}
+
+/** The place in the user's source, through any source map. It is for messages. */
+export function locationOf(site: CallSite): Location {
   return unstubbed(() => {
-    const frame = FRAME.exec(String(site.stack));
-    if (!frame) return { file: '<unknown>', line: 0 };
-    return { file: frame[1].startsWith('file:') ? fileURLToPath(frame[1]) : frame[1], line: Number(frame[2]) };
+    const trace = traceOf(site);
+    return firstLocation(typeof trace === 'string' ? trace : `${mapped(trace)}\n${unmapped(trace)}`);
+  });
+}
+
+/** The file that runs, whatever it was compiled from. A relative specifier starts there, as it does for `require`. */
+export function runningFileOf(site: CallSite): string {
+  return unstubbed(() => {
+    const trace = traceOf(site);
+    return firstLocation(typeof trace === 'string' ? trace : unmapped(trace)).file;
   });
 }
 

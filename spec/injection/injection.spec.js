@@ -28,14 +28,14 @@ describe('requireWith', () => {
     expect(app.require('user.js').a).to.equal('real a');
   });
 
-  it('lets the copy list and change a partial replacement, and leaves both originals alone', () => {
+  it('lets the copy list and change a partial replacement, and leaves the real one alone', () => {
     const replacement = { a: 'fake' };
     const { dep } = requireWith(app.path('passes-on.js'), { './dep': replacement });
     Object.defineProperty(dep, 'c', { value: 3, enumerable: true, configurable: true });
     Object.assign(dep, { b: 2, d: 4 });
     delete dep.d;
     expect([{ ...dep }, 'a' in dep, 'd' in dep]).to.deep.equal([{ a: 'fake', b: 2, c: 3 }, true, false]);
-    expect([replacement, app.require('dep.js')]).to.deep.equal([{ a: 'fake' }, { a: 'real a', b: 'real b' }]);
+    expect([replacement, app.require('dep.js')]).to.deep.equal([{ a: 'fake', b: 2, c: 3 }, { a: 'real a', b: 'real b' }]);
   });
 
   it('resolves the specifier from the calling file', () => {

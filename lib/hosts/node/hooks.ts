@@ -1,6 +1,5 @@
 /** `module.registerHooks`, which the oldest supported Node lacks, and so do its type declarations. */
 import Module = require('node:module');
-import { pathToFileURL } from 'node:url';
 import type { HookContext, Resolve, Resolved } from '../../modules/native-loader';
 
 export type SourceText = string | ArrayBuffer | NodeJS.TypedArray;
@@ -32,9 +31,8 @@ export const HAS_SOUND_HOOKS = isSince({ 22: [22, 3], 24: [11, 1], 25: [1, 0] })
 /** Before these, a synchronous `load` hook still breaks `require` in the CommonJS that an asynchronous one supplies. */
 export const HAS_SOUND_LOAD_HOOK = isSince({ 24: [12, 0], 25: [2, 0] });
 
-export function hookResolve(resolve: NonNullable<SyncHooks['resolve']>, file: string): void {
-  if (HAS_SOUND_HOOKS) loader.registerHooks({ resolve });
-  else Module.register(pathToFileURL(file));
+export function registerHooks(hooks: SyncHooks): void {
+  loader.registerHooks(hooks);
 }
 
 /** Registers `hooks`, and keeps them outside all that are registered later, so that they see what a compiler puts out. */

@@ -4,21 +4,26 @@ import { pathToFileURL } from 'node:url';
 import { type Host, useHost } from '../../modules/host';
 import { useNativeLoader } from '../../modules/native-loader';
 import { isModuleNamespaceObject } from '../../registry/builtins';
-import { hookResolve } from './hooks';
+import { requireFresh } from './fresh';
+import { hookImports, resolveImport } from './imports';
 import {
-  forgetRequired, hasInternals, importCount, importedModules, importedNamespace, isEvaluated, isFacade, urlOfNamespace,
+  forgetImport, forgetRequired, hasInternals, importCount, importedModules, importedNamespace, isEvaluated, isFacade, requireCache, urlOfNamespace,
 } from './internals';
+import { hookRequires } from './requires';
 import { resolveFiles } from './resolve';
 
 export const nodeHost: Host = {
   isNamespace: isModuleNamespaceObject,
   resolve: resolveFiles,
-  exportsOf: (file): unknown => (isBuiltin(file) ? require(file) : require.cache[file]?.exports ?? importedNamespace(pathToFileURL(file).href)),
-  required: () => require.cache,
+  exportsOf: (file): unknown => (isBuiltin(file) ? require(file) : requireCache()[file]?.exports ?? importedNamespace(pathToFileURL(file).href)),
+  required: requireCache,
 };
 
 /** Node is the host until a runner's entry point names another. */
 export function useNode(): void {
   useHost(nodeHost);
-  useNativeLoader({ forgetRequired, hasInternals, hookResolve, importCount, importedModules, isEvaluated, isFacade, urlOfNamespace });
+  useNativeLoader({
+    forgetImport, forgetRequired, hasInternals, hookImports, hookRequires, importCount, importedModules, isEvaluated, isFacade,
+    requireFresh, resolveFiles, resolveImport, urlOfNamespace,
+  });
 }

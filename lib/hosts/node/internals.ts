@@ -1,8 +1,9 @@
 /**
- * The only file that knows Node's private loader. It does four things that have no public API:
+ * The only file that knows Node's private ES loader. It does five things that have no public API:
  *
  * - hooks ES modules on the versions where `module.registerHooks` is not sound. `module.register` cannot serve there:
  *   it misses everything that a `require`d ES module imports;
+ * - resolves and redirects imports on those versions, and resolves them synchronously on all;
  * - hooks the CommonJS that the ES loader compiles itself;
  * - sets one named export of a CommonJS or built-in module as ES importers see it;
  * - lists and forgets loaded modules.
@@ -11,7 +12,7 @@
  */
 import Module = require('node:module');
 import { closedOver } from '../../modules/inspector';
-import type { ModuleWrap } from '../../modules/native-loader';
+import type { ModuleWrap, Resolved } from '../../modules/native-loader';
 import { apply } from '../../registry/builtins';
 import { unstubbed } from '../../registry/unstubbed';
 import type { SourceText } from './hooks';
@@ -30,7 +31,20 @@ const EVALUATED = 4;
 const MAJOR = Number(process.versions.node.split('.')[0]);
 const { syncBuiltinESMExports } = Module;
 
+type GetJob = (specifier: string, parent: string | undefined, attributes: object, ...rest: unknown[]) => unknown;
+
+interface EsLoader {
+  loadCache: LoadCache;
+  resolveSync(...args: unknown[]): Resolved;
+  /** From 24.11.1 and 25.1 it stands for the next three, and `resolveSync` takes a request. */
+  getOrCreateModuleJob?: unknown;
+  getModuleJobForImport?: GetJob;
+  getModuleJobForRequire?: GetJob;
+  getModuleJobForRequireInImportedCJS?: GetJob;
+}
+
 interface Internals {
+  loader: EsLoader;
   loadCache: LoadCache;
   /** The file that each earlier `require` call found, by folder and specifier. */
   resolved: Record<string, string>;
@@ -53,8 +67,9 @@ function open(): Internals | null {
   if (opened !== undefined) return opened;
   return (opened = unstubbed(() => {
     try {
-      const { loadCache } = internal<{ getOrInitializeCascadedLoader(): { loadCache: LoadCache } }>('loader')!.getOrInitializeCascadedLoader();
-      return typeof loadCache.size === 'number' ? { loadCache, resolved: closure![1] ?? {} } as Internals : null;
+      const loader = internal<{ getOrInitializeCascadedLoader(): EsLoader }>('loader')!.getOrInitializeCascadedLoader();
+      const { loadCache } = loader;
+      return typeof loadCache.size === 'number' ? { loader, loadCache, resolved: closure![1] ?? {} } as Internals : null;
     } catch {
       return null;
     }
@@ -106,6 +121,30 @@ export function hookTranslation(replace: (url: string, source: SourceText | unde
   }
 }
 
+/** Resolves as `import` does, through every hook, and throws as it does. Gives nothing where the loader cannot be seen. */
+export function resolveByLoader(specifier: string, parent: string): Resolved | undefined {
+  const loader = open()?.loader;
+  return loader?.getOrCreateModuleJob ? loader.resolveSync(parent, { specifier, attributes: {} }) : loader?.resolveSync(specifier, parent, {});
+}
+
+/**
+ * Lets `redirect` give another URL for each import, and says whether it could. `required` marks a `require` in the CommonJS
+ * that the ES loader compiled, which cannot take an ES module.
+ */
+export function hookJobs(redirect: (specifier: string, parent: string, required: boolean) => string | undefined): boolean {
+  const loader = open()?.loader;
+  if (!loader?.getModuleJobForImport) return false;
+  for (const name of ['getModuleJobForImport', 'getModuleJobForRequire', 'getModuleJobForRequireInImportedCJS'] as const) {
+    const getJob = loader[name];
+    loader[name] &&= (...args) => {
+      const url = args[1] && redirect(args[0], args[1], name.endsWith('CJS'));
+      if (url) [args[0], args[2]] = [url, {}];
+      return apply(getJob!, loader, args);
+    };
+  }
+  return true;
+}
+
 /** Changes whenever the list of imported modules does. */
 export function importCount(): number {
   return open()?.loadCache.size ?? 0;
@@ -126,7 +165,9 @@ export function isFacade(wrap: ModuleWrap): boolean {
 }
 
 export function importedNamespace(url: string): object | undefined {
-  const wrap = open()?.loadCache.get(url)?.javascript?.module;
+  const cache = open()?.loadCache;
+  // The cache's own `get` picks one job, by a type that differs between versions.
+  const wrap = cache && (Map.prototype.get.call(cache, url) as ReturnType<LoadCache['get']>)?.javascript?.module;
   return wrap && isEvaluated(wrap) ? wrap.getNamespace() : undefined;
 }
 
@@ -141,10 +182,15 @@ export function forgetImport(url: string): void {
   if (cache) Map.prototype.delete.call(cache, url);
 }
 
+/** `require.cache`, which is missing where the ES loader compiled our own code, as under Yarn Plug'n'Play. */
+export function requireCache(): NodeJS.Dict<NodeJS.Module> {
+  return (Module as unknown as { _cache: NodeJS.Dict<NodeJS.Module> })._cache;
+}
+
 /** Makes the next `require` of each file load it again. Call it inside `unstubbed`. */
 export function forgetRequired(files: ReadonlySet<string>): void {
   if (files.size === 0) return;
-  for (const file of files) delete require.cache[file];
+  for (const file of files) delete requireCache()[file];
   // Through an old entry, Node takes a module that `import` has linked but not run for a cycle, and hands out `{}`.
   const resolved = open()?.resolved ?? {};
   for (const [request, file] of Object.entries(resolved)) if (files.has(file)) delete resolved[request];

@@ -1,4 +1,4 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -13,6 +13,13 @@ function pathsOf(specifier: string, parent: string): string[] {
   }
 }
 
+/** Windows takes a drive's letter in either case, and Node loads a file once for each. The case that `parent` has comes first. */
+function driveSpellings(file: string, parent: string): string[] {
+  if (!/^[a-z]:\\/i.test(file)) return [file];
+  const spellings = [file[0].toUpperCase(), file[0].toLowerCase()].map((letter) => letter + file.slice(1));
+  return spellings[1][0] === parent[0] ? spellings.reverse() : spellings;
+}
+
 /** The files that `specifier` can mean in `parent`, to `require` or to `import`. A built-in gives its `node:` name. */
 export function resolveFiles(specifier: string, parent: string): string[] {
   if (isBuiltin(specifier)) return [specifier.replace(/^(?:node:)?/, 'node:')];
@@ -24,7 +31,7 @@ export function resolveFiles(specifier: string, parent: string): string[] {
   }
   if (/^(?:\.\.?\/|\/|file:)/.test(specifier)) {
     const spellings = pathsOf(specifier, parent).flatMap((path) => [path, path.replace(/js(x?)$/, 'ts$1'), `${path}.ts`]);
-    files.push(...spellings.filter((file) => existsSync(file)).map((file) => realpathSync(file)));
+    files.push(...spellings.filter((file) => existsSync(file) && statSync(file).isFile()).map((file) => realpathSync(file)));
   }
-  return files;
+  return files.flatMap((file) => driveSpellings(file, parent));
 }
