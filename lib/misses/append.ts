@@ -10,8 +10,8 @@ interface Texts {
 /** One error object can fail several tests, and each gets its own notes. */
 const added = new SafeWeakMap<object, string>();
 
-/** Of a message such as chai's `label: expected 1 to equal 2`, mocha shows only the label, the diff and the rest of the stack. */
-const CUT_BY_MOCHA = /^[^:]+: expected/;
+/** Of a message such as chai's `label: expected 1 to equal 2`, mocha (9 to 12) shows only the label. A second space prevents that. */
+const CUT_BY_MOCHA = /^([^:]+:)(?= expected)/;
 
 function setText(error: object, key: keyof Texts, value: string): void {
   Reflect.defineProperty(error, key, { value, writable: true, configurable: true });
@@ -24,12 +24,13 @@ export function appendNotes(error: unknown, notes: string[]): void {
   const bare = (text: string): string => text.replaceAll(added.get(error) ?? '', '');
   const message = bare(fullMessage);
   const text = notes.length > 0 ? `\n\n${notes.join('\n')}` : '';
-  setText(error, 'message', message + text);
+  const noted = (showDiff ? message.replace(CUT_BY_MOCHA, '$1 ') : message) + text;
+  setText(error, 'message', noted);
   if (typeof fullStack === 'string') {
     const stack = bare(fullStack);
     const at = message === '' ? -1 : stack.indexOf(message);
-    const end = at >= 0 ? at + message.length : stack.search(/\n\s+at |$/);
-    setText(error, 'stack', stack.slice(0, end) + text + (showDiff && CUT_BY_MOCHA.test(message) ? text : '') + stack.slice(end));
+    const frames = stack.search(/\n\s+at |$/);
+    setText(error, 'stack', at >= 0 ? stack.slice(0, at) + noted + stack.slice(at + message.length) : stack.slice(0, frames) + text + stack.slice(frames));
   }
   added.set(error, text);
 }

@@ -121,7 +121,7 @@ describe('the error of a failed test', () => {
   it("shows the note of that test alone, once, in mocha's own report", () => {
     const { stdout } = project({ ...CODE, 'misses.spec.js': `${HEAD} const shared = new Error('shared');
       before(() => void stub(mail, 'send', () => 1));
-      it('labelled', () => require('chai').expect(mail.on('signup'), 'label').to.equal(1));
+      it('labelled', () => require('chai').expect(mail.on('signup'), 'label').to.equal('1'));
       it('assert', () => require('assert').strictEqual(mail.on('signup'), 1));
       it('first', () => { mail.on('signup'); throw shared; });
       it('clean', () => { throw new Error('clean'); });
