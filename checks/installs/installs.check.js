@@ -23,18 +23,20 @@ describe('the README', () => {
 
   const managers = {
     npm: { command: () => ['npm'], install: ['install', '--no-audit', '--prefer-offline'], exec: ['exec', '--'] },
-    pnpm: { command: () => [process.execPath, path.join(tools, 'pnpm', 'bin', 'pnpm.cjs')], install: ['install'], exec: ['exec'] },
-    "Yarn Plug'n'Play": { command: () => [process.execPath, path.join(tools, '@yarnpkg', 'cli-dist', 'bin', 'yarn.js')], install: ['install'], exec: ['run'] },
+    pnpm: { command: () => ['node', path.join(tools, 'pnpm', 'bin', 'pnpm.cjs')], install: ['install'], exec: ['exec'] },
+    "Yarn Plug'n'Play": { command: () => ['node', path.join(tools, '@yarnpkg', 'cli-dist', 'bin', 'yarn.js')], install: ['install'], exec: ['run'] },
   };
 
   for (const [name, { command, install, exec }] of Object.entries(managers)) {
-    for (const mocha of ['11.8.0', devDependencies.mocha]) {
-      it(`runs under ${name}, with mocha ${mocha}`, () => {
+    // On Node 22, Yarn has the ES loader compile our own files. Under Yarn, mocha 12 does not start there.
+    for (const [mocha, node] of [['11.8.0', '22.23.3'], [devDependencies.mocha, '24.21.0']]) {
+      it(`runs under ${name}, with mocha ${mocha} on Node ${node}`, () => {
         const packages = { mocha, chai: devDependencies.chai, ms: devDependencies.ms, stubguard: `file:${tarball()}` };
         const app = new Project(emptyFolder()).write({ 'package.json': { devDependencies: packages }, ...filesOf('README.md'), ...USES });
         // Yarn does not read npm's settings.
         const registry = succeeded(run('npm', ['config', 'get', 'registry'])).trim();
         const env = {
+          PATH: path.join(installed({ node }).packages, 'node', 'bin') + path.delimiter + process.env.PATH,
           YARN_NPM_REGISTRY_SERVER: registry, YARN_UNSAFE_HTTP_WHITELIST: new URL(registry).hostname, YARN_NODE_LINKER: 'pnp',
           YARN_ENABLE_IMMUTABLE_INSTALLS: 'false', YARN_ENABLE_TELEMETRY: 'false', YARN_NPM_MINIMAL_AGE_GATE: '0',
         };
