@@ -1,7 +1,9 @@
+const fs = require('node:fs');
 const timers = require('node:timers/promises');
+const { promisify } = require('node:util');
 const { expect } = require('chai');
-const { active, captureOutput, fakeClock, Guard, stub } = require('stubguard');
-const { cjs } = require('../support/project');
+const { active, captureOutput, fake, fakeClock, Guard, stub } = require('stubguard');
+const { cjs, project } = require('../support/project');
 
 const realTimers = () => [Date, setTimeout, setInterval, setImmediate, process.hrtime, performance, performance.now, timers.setTimeout];
 
@@ -67,6 +69,53 @@ describe('captureOutput', () => {
     guard.reset();
     expect(output).to.deep.equal({ stdout: 'a 1\né!', stderr: 'b\n' });
     expect(Object.getOwnPropertyDescriptor(process.stdout, 'write')).to.equal(before);
+  });
+
+  it('collects what is written straight to the descriptors, also through a copy that was taken earlier', async () => {
+    const { log } = cjs("const { writeSync } = require('fs'); exports.log = (text) => writeSync(1, text);");
+    const [before, guard] = [{ ...fs }, new Guard()];
+    const output = guard.captureOutput();
+    const counts = [log('é'), fs.writeSync(1, Buffer.from('abcd'), 1, 2), fs.writeSync(1, Buffer.from('def'), { offset: 2 }), fs.writeSync(2, '21', null, 'hex')];
+    counts.push(fs.writevSync(1, [Buffer.from('g'), Buffer.from('h')]), (await promisify(fs.write)(1, 'i')).bytesWritten);
+    fs.appendFileSync(2, '3f', 'hex');
+    await promisify(fs.writeFile)(1, 'j');
+    await new Promise((resolve) => fs.createWriteStream(null, { fd: 1, autoClose: false }).end('k', resolve));
+    guard.reset();
+    expect([output, counts]).to.deep.equal([{ stdout: 'ébcfghijk', stderr: '!?' }, [2, 2, 1, 1, 2, 1]]);
+    expect({ ...fs }).to.deep.equal(before);
+  });
+
+  it('leaves writes to files to the real function, or to an earlier stub while that lasts', () => {
+    const app = project();
+    const earlier = fake(fs, 'writeFileSync');
+    captureOutput();
+    fs.writeFileSync(app.path('note'), 'stubbed');
+    earlier.restore();
+    fs.writeFileSync(app.path('note'), 'real');
+    expect([earlier.callCount, app.read('note')]).to.deep.equal([1, 'real']);
+  });
+
+  it("collects the lines of a runner's own console, but for a method that the test has replaced", () => {
+    const main = `const { Console } = require('console'), { captureOutput, fake, unpatchAll } = require('stubguard'), kept = [];
+      const sink = new (require('stream').Writable)({ write: (chunk, _, done) => done(void kept.push(String(chunk))) });
+      globalThis.console = new Console(sink);
+      fake(console, 'warn');
+      const output = captureOutput();
+      console.log('a'), console.error('b'), console.warn('c'), unpatchAll(), console.log('d');
+      process.stdout.write(JSON.stringify([output, kept]));`;
+    expect(project({ 'main.js': main }).json(['main.js'])).to.deep.equal([{ stdout: 'a\n', stderr: 'b\n' }, ['d\n']]);
+  });
+
+  it("lets the reporter of mocha's Runner subclass through, and not the listeners of a user's runner", () => {
+    const app = project({
+      'lib/runner.js': "module.exports = class Runner extends require('events') { start() { this.emit('start'); } };",
+      'quiet.js': `before(() => { globalThis.output = require('stubguard').captureOutput(); });
+        it('is quiet', () => void new (require('./lib/runner'))().on('start', () => console.log('noise')).start());`,
+      'main.js': `const { default: Mocha } = require('mocha'), mocha = new Mocha().addFile('quiet.js');
+        mocha.loadFiles();
+        new (class Timed extends Mocha.Runner {})(mocha.suite, {}).on('pass', ({ title }) => console.log(title, JSON.stringify(output.stdout))).run();`,
+    });
+    expect(app.node(['main.js']).stdout).to.equal('is quiet "noise\\n"\n');
   });
 
   it('gives the text to the newest capture alone', () => {
