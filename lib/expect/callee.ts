@@ -2,7 +2,7 @@ import { append, type Callable, defineProperty, select, toText } from '../regist
 import type { CallSite } from '../registry/call-site';
 import { Expectation, type Subject } from './expectation';
 import { unexpectedCall } from './failures';
-import { drop, type Ledger } from './ledger';
+import type { Ledger } from './ledger';
 import { printList } from './print';
 
 /** One function, method or property under a controller: its expectations, and the calls that it got. */
@@ -34,7 +34,7 @@ export class Callee implements Subject {
   expect<Args extends unknown[], Result>(args: ArrayLike<unknown>, site: CallSite, override: boolean): Expectation<Args, Result> {
     const expectation: Expectation = new Expectation(this, args, site);
     this.ledger.add(expectation);
-    if (override) drop(this.expectations);
+    for (let i = 0; override && i < this.expectations.length; i++) this.expectations[i].giveWayTo(expectation);
     if (this.expectations[this.expectations.length - 1]?.dropped) {
       this.expectations = select(this.expectations, ({ dropped }) => !dropped);
       this.first = 0;
@@ -47,9 +47,9 @@ export class Callee implements Subject {
     const { expectations } = this;
     append(this.calls, args);
     for (let i = this.first; i < expectations.length; i++) {
-      if (expectations[i].take(args)) return expectations[i].perform(receiver, args);
+      if (expectations[i].applies && expectations[i].take(args)) return expectations[i].perform(receiver, args);
       if (i === this.first && expectations[i].usedUp) this.first++;
     }
-    throw this.ledger.remember(unexpectedCall(() => this.describe(args), args, expectations, this.fn));
+    throw this.ledger.remember(unexpectedCall(() => this.describe(args), args, select(expectations, ({ applies }) => applies), this.fn));
   }
 }

@@ -1,8 +1,10 @@
 import { invalid, needFunction } from '../registry/arguments';
-import { append, apply, type Callable, isArray, isMap, isObject, SafePromise } from '../registry/builtins';
+import { append, appended, apply, type Callable, isArray, isMap, isObject, SafePromise, select } from '../registry/builtins';
 import type { CallSite } from '../registry/call-site';
 import { refuse } from '../registry/errors';
+import { currentLifetime } from '../registry/lifetime';
 import { describeValue } from '../registry/names';
+import { currentScope, isWithin, sees } from '../registry/scope';
 import { unstubbed } from '../registry/unstubbed';
 import { ExpectedCall } from './call';
 
@@ -46,6 +48,10 @@ export class Expectation<Args extends unknown[] = any, Result = any> extends Exp
   readonly #subject: Subject;
   readonly #effects: Action[] = [];
   #outcome: Action | undefined;
+  readonly #lifetime = currentLifetime();
+  readonly #scope = currentScope();
+  /** Those of other tests or scopes that override this one while they last. */
+  #overrides: Expectation[] | undefined;
 
   /** @internal */
   constructor(subject: Subject, args: ArrayLike<unknown>, site: CallSite) {
@@ -111,10 +117,31 @@ export class Expectation<Args extends unknown[] = any, Result = any> extends Exp
     return this.#subject.describe(this.wanted);
   }
 
+  /** @internal Whether it is there for the running code. */
+  get applies(): boolean {
+    return this.#inReach && (!this.#overrides || select(this.#overrides, (other) => !other.dropped && other.#inReach).length === 0);
+  }
+
+  /** @internal A suite's default is back when the test that overrode it is over, and no longer has to be met. */
+  giveWayTo(newer: Expectation): void {
+    if (!this.#inReach) return;
+    if (newer.#lifetime === this.#lifetime && newer.#scope === this.#scope) {
+      this.dropped = true;
+    } else {
+      this.min = 0;
+      this.#overrides = appended(select(this.#overrides ?? [], ({ dropped }) => !dropped), newer);
+    }
+  }
+
   /** @internal */
   perform(receiver: unknown, args: unknown[]): unknown {
     for (let i = 0; i < this.#effects.length; i++) this.#effects[i](receiver, args);
     return this.#outcome?.(receiver, args);
+  }
+
+  /** Concurrent tests do not take each other's expectations. A call that has lost its async context takes any. */
+  get #inReach(): boolean {
+    return !this.#scope?.open || sees(this.#scope) || isWithin(this.#scope, currentScope());
   }
 
   #end(outcome: Action): this {

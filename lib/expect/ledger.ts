@@ -55,7 +55,9 @@ export class Ledger {
     const lifetime = currentLifetime();
     const last = this.pages[this.pages.length - 1] as Page | undefined;
     if (last && last.lifetime === lifetime) return last;
-    const page: Page = { lifetime, expected: [], unexpected: [], unexpectedCount: 0, finish: () => this.close([page]) };
+    const page: Page = {
+      lifetime, expected: [], unexpected: [], unexpectedCount: 0, finish: () => this.close([page]), failure: () => page.unexpected[0],
+    };
     append(this.pages, page);
     if (lifetime) append(lifetime.unfinished, page);
     return page;
@@ -86,6 +88,6 @@ export class Ledger {
   }
 }
 
-export function drop(calls: ExpectedCall[]): void {
+function drop(calls: ExpectedCall[]): void {
   for (let i = 0; i < calls.length; i++) calls[i].dropped = true;
 }

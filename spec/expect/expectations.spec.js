@@ -1,5 +1,5 @@
 const { expect } = require('chai');
-const { Controller, inOrder, is } = require('stubguard');
+const { Controller, inOrder, is, isolate } = require('stubguard');
 const { expectError, refuses, rejectionOf, thrownBy } = require('../support/refusal');
 
 describe('expectations', () => {
@@ -165,5 +165,31 @@ describe('expectations', () => {
     expect(thrownBy(repo.put)).to.equal(ctrl.signal.reason);
     expectError(thrownBy(() => ctrl[Symbol.dispose]()), 'UNEXPECTED_CALL', 'Unexpected call: repo.put()', 'Missing call: repo.get()');
     ctrl.finish();
+  });
+});
+
+describe('a controller that a suite shares', () => {
+  let ctrl, prices;
+  before(() => {
+    ctrl = new Controller({ overridable: true });
+    prices = ctrl.mock('prices');
+    ctrl.expect(prices).of('tea').returns(3).minTimes(5);
+  });
+
+  it("lets a test override the suite's default", () => {
+    ctrl.expect(prices).of('tea').returns(8);
+    ctrl.expect(prices).of('tea').returns(9);
+    expect(prices.of('tea')).to.equal(9);
+  });
+
+  it('has the default back in the next test, and does not miss its calls', () => expect(prices.of('tea')).to.equal(3));
+
+  it('keeps the expectations of concurrent scopes apart', async () => {
+    const ask = (price, turns) => isolate(async () => {
+      if (price) ctrl.expect(prices).of('tea').returns(price);
+      for (let i = 0; i < turns; i++) await undefined;
+      return prices.of('tea');
+    });
+    expect(await Promise.all([ask(1, 3), ask(2, 2), ask(undefined, 1)])).to.deep.equal([1, 2, 3]);
   });
 });
