@@ -1,6 +1,8 @@
 /** `stubguard`: the API. Importing it changes nothing. */
 import { useNode } from './hosts/node/host';
+import { warnOfUnsupportedNode } from './hosts/node/version';
 
+warnOfUnsupportedNode();
 useNode();
 
 export type { CapturedOutput } from './doubles/output';
@@ -15,7 +17,7 @@ export { isolate } from './guard/isolate';
 export type { Replacement } from './guard/types';
 export {
   active, type ActiveChange, captureOutput, fake, fakeAll, fakeClock, patch, patchMethod, remove, spy, stub, stubAll, stubEntry,
-  stubEnv, stubFunc, unpatch, unpatchAll,
+  stubEnv, stubFunc, stubModule, unpatch, unpatchAll,
 } from './guard/verbs';
 export type { InjectionOptions } from './injection/dependencies';
 export { importWith } from './injection/import-with';

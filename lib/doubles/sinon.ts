@@ -1,71 +1,97 @@
-/** Loads sinon on first use, and makes it work with the other copies that a user's specs may have loaded. */
+/** Finds the sinon that a spec would get itself, and builds doubles with it. None is loaded before the first double. */
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import type Sinon from 'sinon';
-import { nativeLoader } from '../modules/native-loader';
-import { type Callable, isObject, ownValue } from '../registry/builtins';
+import { baseFile } from '../modules/files';
+import { host } from '../modules/host';
+import { ownFile } from '../modules/own-files';
+import { packageOf } from '../modules/packages';
+import { modulesOf } from '../modules/table';
+import { apply, type Callable, defineProperty, entryOf, SafeMap, SafeWeakMap } from '../registry/builtins';
+import { type CallSite, runningFileOf } from '../registry/call-site';
 import { unstubbed } from '../registry/unstubbed';
+import { acceptMatchers, type Api, shareCounters } from './sinon-copies';
 
-type Api = typeof Sinon;
+export { isSinonMatcher } from './sinon-copies';
 
-/** Numbers the calls of a sandbox's doubles. `calledBefore` and `callOrder` compare those numbers. */
-interface Counter {
-  callId: number;
+/** Older doubles lack members that ours have, such as `firstArg` and `calledOnceWithMatch`. */
+const OLDEST = '9.1.0';
+
+/** One installed sinon. */
+interface Installed {
+  /** The files that `require` and `import` load. */
+  main: string;
+  esm: string;
+  serves: boolean;
+  load(): Api;
 }
 
-let loaded: { api: Api; counter: Counter } | undefined;
-let importsSeen = 0;
-const joined = new WeakSet<object>();
+const byCaller = new SafeMap<string, Installed | null>();
+const sandboxes = new SafeWeakMap<Api, Sinon.SinonSandbox>();
+let sandbox: Sinon.SinonSandbox;
 
-/** Whether `value` is a matcher of any copy of sinon. */
-export function isSinonMatcher(value: unknown): value is Sinon.SinonMatcher {
-  return isObject(value) && typeof ownValue(value, 'test') === 'function' && typeof ownValue(value, 'message') === 'string'
-    && 'and' in value && 'or' in value;
-}
-
-function counterOf(api: Api): Counter | undefined {
-  return (api.spy() as { sinonContext?: Counter }).sinonContext;
-}
-
-function load(): NonNullable<typeof loaded> {
-  // It takes longer to load than all of stubguard.
-  const api = require('sinon') as Api;
-  const match = api.match as unknown as { isMatcher: (value: unknown) => boolean };
-  const { isMatcher } = match;
-  match.isMatcher = (value) => isMatcher(value) || isSinonMatcher(value);
-  return { api, counter: counterOf(api)! };
-}
-
-/** `import 'sinon'` gives a second copy, with a class of matchers and a counter of its own. */
-function join(other: Api, { api, counter }: NonNullable<typeof loaded>): void {
-  joined.add(other);
-  Object.setPrototypeOf(Object.getPrototypeOf(other.match.any), Object.getPrototypeOf(api.match.any) as object);
-  const theirs = counterOf(other);
-  if (!theirs) return;
-  counter.callId = Math.max(counter.callId, theirs.callId);
-  Object.defineProperty(theirs, 'callId', { get: () => counter.callId, set: (id: number) => (counter.callId = id) });
-}
-
-export function sinon(): Api {
-  if (!loaded || nativeLoader.importCount() !== importsSeen) {
-    unstubbed(() => {
-      loaded ??= load();
-      importsSeen = nativeLoader.importCount();
-      for (const wrap of nativeLoader.importedModules()) {
-        const other = wrap?.url.endsWith('/sinon/pkg/sinon-esm.js') && nativeLoader.isEvaluated(wrap) && (wrap.getNamespace().default as Api);
-        if (other && !joined.has(other)) join(other, loaded);
-      }
-    });
+function resolveFrom(file: string): Installed | null {
+  try {
+    const load = createRequire(file);
+    const main = load.resolve('sinon');
+    const { folder } = packageOf(main)!;
+    const { version } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as { version: string };
+    const serves = version.localeCompare(OLDEST, 'en', { numeric: true }) >= 0;
+    return { main, esm: join(folder, 'pkg', 'sinon-esm.js'), serves, load: () => load('sinon') as Api };
+  } catch {
+    return null;
   }
-  return loaded!.api;
 }
 
-/** A spy or stub over `method`. It counts its calls with the default sandbox, but is not kept alive by it. */
+function installedFor(file: string): Installed | null {
+  return entryOf(byCaller, file, () => resolveFrom(file));
+}
+
+function loadedFrom(file: string | undefined): Api | undefined {
+  const exports = file === undefined ? undefined : (host().exportsOf(file) as (Api & { default?: Api }) | undefined);
+  return [exports?.default, exports].find((api) => api?.match);
+}
+
+function isModule(file: string): boolean {
+  return modulesOf(file).some(({ commonjs }) => !commonjs) || /\.m[jt]s$/.test(file);
+}
+
+/** The copy that we depend on. The clock always comes from it: older ones fake less, and nothing of a spec's has to agree with it. */
+export function sinon(): Api {
+  return unstubbed(() => require('sinon') as Api);
+}
+
+/** Makes the next doubles come from the sinon of the file that called a verb. */
+export function chooseSinon(site: CallSite): void {
+  unstubbed(() => {
+    const file = baseFile(runningFileOf(site));
+    const theirs = installedFor(file) ?? installedFor(baseFile(''));
+    const [required, imported] = [loadedFrom(theirs?.main), loadedFrom(theirs?.esm)];
+    // The required build can take the matchers of both. But before 22 the two cannot share a counter, and the caller's must serve.
+    const importedServes = imported && (!required || (!('withContext' in imported.spy) && isModule(file)));
+    const api = !theirs?.serves ? sinon() : importedServes ? imported : required ?? theirs.load();
+    for (const copy of [api, required, imported, loadedFrom(installedFor(ownFile('index.js'))?.main)]) if (copy) shareCounters(copy);
+    for (const copy of importedServes && theirs?.serves ? [] : [required, imported]) if (copy) acceptMatchers(api, copy);
+    sandbox = entryOf(sandboxes, api, () => api.createSandbox());
+  });
+}
+
+/** The sandbox lets go of the double at once, so that only its own `restore` ends it and nothing keeps it alive. */
+function make(kind: 'spy' | 'stub', args: unknown[]): Sinon.SinonStub {
+  return unstubbed(() => {
+    const double = apply(sandbox[kind], sandbox, args) as Sinon.SinonStub;
+    sandbox.restore();
+    return double;
+  });
+}
+
+/** A spy or stub over `method`. */
 export function createDouble(kind: 'spy' | 'stub', method: Callable, name: string): Sinon.SinonStub {
-  const make = sinon()[kind] as unknown as { withContext(counter: Counter, holder: object, key: string): Sinon.SinonStub };
-  return unstubbed(() => make.withContext(loaded!.counter, { [name]: method }, name));
+  return make(kind, [{ [name]: method }, name]);
 }
 
 /** A double that stands in no place, so that its `restore` has nothing to do. */
 export function anonymousDouble(kind: 'spy' | 'stub'): Sinon.SinonStub {
-  const make = sinon()[kind] as unknown as { withContext(counter: Counter): Sinon.SinonStub };
-  return unstubbed(() => Object.defineProperty(make.withContext(loaded!.counter), 'restore', { value() {}, writable: true, configurable: true }));
+  return defineProperty(make(kind, []), 'restore', { value() {}, writable: true, configurable: true });
 }

@@ -1,6 +1,6 @@
 /** Deep equality, with matchers at any depth. */
 import { inspect, isDeepStrictEqual, types } from 'node:util';
-import { isSinonMatcher } from '../doubles/sinon';
+import { isSinonMatcher } from '../doubles/sinon-copies';
 import {
   append, getOwnPropertyDescriptor, getPrototypeOf, hasOwn, is, isArray, isMap, ownKeys, SafeWeakMap, select,
 } from '../registry/builtins';

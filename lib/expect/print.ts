@@ -1,6 +1,6 @@
 /** Values in failure messages. Call these inside `unstubbed`. */
 import { inspect, types } from 'node:util';
-import { isSinonMatcher } from '../doubles/sinon';
+import { isSinonMatcher } from '../doubles/sinon-copies';
 import { enumerableKeys, isPlain, matches, mocks } from './equality';
 import { Matcher, RestMatcher } from './matcher';
 

@@ -3,9 +3,10 @@ import { type ClockOptions, prepareClock } from '../doubles/clock';
 import { prepareDouble, type Prepared } from '../doubles/double';
 import { prepareEvery } from '../doubles/every';
 import { type CapturedOutput, prepareCapture } from '../doubles/output';
-import { anonymousDouble } from '../doubles/sinon';
+import { anonymousDouble, chooseSinon } from '../doubles/sinon';
 import { patchRecipe } from '../functions/patch';
 import { patchMethodRecipe } from '../functions/patch-method';
+import { stubModuleRecipe } from '../injection/stub-module';
 import { removeRecipe, stubEntryRecipe, stubEnvRecipe, stubFuncRecipe, stubRecipe } from '../names/stub';
 import { needFunction } from '../registry/arguments';
 import { append, appended, apply, type Callable, defineProperty, discard, select } from '../registry/builtins';
@@ -15,7 +16,7 @@ import { refuse } from '../registry/errors';
 import { concerning } from './selection';
 import { stubAllRecipes } from './stub-all';
 import type {
-  AnyClass, AnyFunction, ArgumentsOf, Faked, FunctionKey, Methods, PrivateName, Receiver, Replacement, ResultOf, StubValue,
+  AnyClass, AnyFunction, ArgumentsOf, Faked, FunctionKey, Methods, PrivateName, Receiver, Replacement, ResultOf, StubValue, StubValues,
 } from './types';
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- a private method has no type outside its class */
@@ -82,10 +83,10 @@ export class Guard {
   }
 
   /** `stub` for several keys, all or none. On `process.env` it is `stubEnv` for each. */
-  stubAll<T extends object>(target: T, values: NoInfer<{ [K in keyof T]?: StubValue<T[K]> }>, options?: { create?: boolean }): this;
+  stubAll<T extends object>(target: T, values: NoInfer<StubValues<T>>, options?: { create?: boolean }): this;
   /** With `create`, missing keys are added, and reset takes them away again. */
   stubAll<T extends object>(
-    target: T, values: NoInfer<{ [K in keyof T]?: StubValue<T[K]> }> & Record<PropertyKey, unknown>, options: { create: true }): this;
+    target: T, values: NoInfer<StubValues<T>> & Record<PropertyKey, unknown>, options: { create: true }): this;
   stubAll(target: object, values: object, options?: { create?: boolean }): this {
     const site = takeOpener() ?? callerOf(this.stubAll);
     return this.#followAll(stubAllRecipes(target, values, options?.create), site);
@@ -104,6 +105,15 @@ export class Guard {
   /** Sets an entry of a `Map`. */
   stubEntry<K, V>(map: ReadonlyMap<K, V>, key: NoInfer<K>, value: NoInfer<V>): this {
     return this.#follow(takeOpener() ?? callerOf(this.stubEntry), stubEntryRecipe(map, key, value));
+  }
+
+  /**
+   * Replaces a whole module for every importer at any depth, `require` and `import` alike. The real one is never loaded.
+   * `specifier` is relative to the calling file; a package need not be installed. `stubModule<typeof import('x')>` checks the members.
+   */
+  stubModule<T = unknown>(specifier: string, exports: NoInfer<unknown extends T ? unknown : T | StubValues<T>>): this {
+    const site = takeOpener() ?? callerOf(this.stubModule);
+    return this.#follow(site, stubModuleRecipe(site, specifier, exports));
   }
 
   /** Makes a `Map` entry or an own property absent. It returns to its place among the keys. */
@@ -162,6 +172,7 @@ export class Guard {
   fakeAll<T extends object>(target: T): Fakes<Faked<T>>;
   fakeAll(target: object): object {
     const site = takeOpener() ?? callerOf(this.fakeAll);
+    chooseSinon(site);
     const { made, doubles } = prepareEvery(target);
     const recipes: Recipe[] = [];
     for (let i = 0; i < doubles.length; i++) append(recipes, this.#restorable(doubles[i], ['restore']));
@@ -179,10 +190,10 @@ export class Guard {
     return this.#install(takeOpener() ?? callerOf(this.captureOutput), prepareCapture(), []);
   }
 
-  /** Runs `cleanup` at reset, in its turn among the changes. */
+  /** Runs `cleanup` at reset, in its turn among the changes. A runner's automatic reset and `isolate` await it. */
   defer(cleanup: () => unknown): this {
     needFunction('defer(cleanup)', cleanup, 'argument');
-    return this.#follow(callerOf(this.defer), { apply() {}, afterUndo: () => void cleanup() });
+    return this.#follow(callerOf(this.defer), { apply() {}, afterUndo: () => cleanup() });
   }
 
   /** Undoes this guard's changes, newest first. It is harmless twice, and the guard can be used again. */
@@ -243,6 +254,7 @@ export class Guard {
 
   /** `thing` is the arguments of the verb. `fake(undefined)` is a mistake, and not `fake()`. */
   #double(site: CallSite, verb: 'spy' | 'fake', thing: unknown[]): object {
+    chooseSinon(site);
     if (thing.length === 0) return anonymousDouble(verb === 'spy' ? 'spy' : 'stub');
     return this.#install(site, prepareDouble(verb, thing[0], thing[1]), ['restore']);
   }

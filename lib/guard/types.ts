@@ -60,6 +60,8 @@ export type StubValue<T> = 0 extends 1 & T ? any
   : [NonNullable<T>] extends [AnyFunction | AnyClass] ? Replacement<NonNullable<T>> | Exclude<T, AnyFunction | AnyClass>
   : Widened<T> | Loosened<T>;
 
+export type StubValues<T> = { [K in keyof T]?: StubValue<T[K]> };
+
 /** The keys of `T` that hold a function or a class. */
 export type FunctionKey<T> = { [K in keyof T]-?: NonNullable<T[K]> extends AnyFunction | AnyClass ? K : never }[keyof T];
 

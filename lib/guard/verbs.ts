@@ -24,6 +24,8 @@ export const stubFunc: Guard['stubFunc'] = opening('stubFunc');
 export const stubEnv: Guard['stubEnv'] = opening('stubEnv');
 /** Sets a `Map` entry, in a new guard. */
 export const stubEntry: Guard['stubEntry'] = opening('stubEntry');
+/** Replaces a whole module for every importer, in a new guard. */
+export const stubModule: Guard['stubModule'] = opening('stubModule');
 /** Makes a property or a `Map` entry absent, in a new guard. */
 export const remove: Guard['remove'] = opening('remove');
 /** Redirects a function or class for every caller, in a new guard. */
