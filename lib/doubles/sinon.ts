@@ -62,6 +62,14 @@ export function sinon(): Api {
   return unstubbed(() => require('sinon') as Api);
 }
 
+/** Joins the counters of the project's sinon, if it is loaded, before a sandbox's doubles have numbered any call by themselves. */
+export function noticeSinon(): void {
+  unstubbed(() => {
+    const theirs = installedFor(baseFile(''));
+    for (const copy of [loadedFrom(theirs?.main), loadedFrom(theirs?.esm)]) if (copy) shareCounters(copy);
+  });
+}
+
 /** Makes the next doubles come from the sinon of the file that called a verb. */
 export function chooseSinon(site: CallSite): void {
   unstubbed(() => {
