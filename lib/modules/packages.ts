@@ -5,6 +5,7 @@ const TOOLS = new RegExp(`^(?:${[
   // Test tools
   'mocha', 'chai', 'chai-.*', 'sinon', 'sinon-chai', '@sinonjs/.*', 'proxyquire', 'rewire', 'testdouble', 'quibble', 'esmock',
   'jest', 'jest-.*', '@jest/.*', 'vitest', '@vitest/.*', 'vite', 'tinyspy', 'nyc', 'c8', 'istanbul-.*', '@istanbuljs/.*',
+  'jasmine', 'jasmine-core', '@jasminejs/.*',
   // Compilers, but not the helpers that their output calls
   'typescript', 'tsx', 'ts-node', 'esbuild', '@swc/core', '@swc-node/.*', '@babel/(?!runtime).*', 'source-map-support',
   '@cspotcode/source-map-support', 'pirates', 'append-transform',
