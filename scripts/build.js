@@ -10,11 +10,13 @@ const path = require('node:path');
 const { build } = require('esbuild');
 
 const [LIB, DIST] = ['lib', 'dist'].map((name) => path.join(__dirname, '..', name));
-/** Node loads the last two by their path, for `importWith`. */
-const CORE = ['index.ts', 'injection/import-hooks.ts', 'injection/replacement-module.ts'];
-/** These are loaded for their effect, so the build must not run them to learn their exports. */
-const INSTALLING = ['register.ts', 'mocha.ts', 'node-test.ts', 'jasmine.ts'].filter((name) => fs.existsSync(path.join(LIB, name)));
-const EXTRAS = ['sql.ts', ...INSTALLING];
+/** Node loads the last by its path, for `importWith`. */
+const CORE = ['index.ts', 'injection/replacement-module.ts'];
+/** These are loaded for their effect, or need a runner. So the build must not run them to learn their exports. */
+const OPAQUE = [
+  'register.ts', 'mocha.ts', 'node-test.ts', 'jasmine.ts', 'jest.ts', 'jest-sandbox.ts', 'vitest.ts', 'vitest-worker.ts',
+].filter((name) => fs.existsSync(path.join(LIB, name)));
+const EXTRAS = ['sql.ts', ...OPAQUE];
 /** nyc follows a link to the source map back to `lib/`. A release has none: Node would parse it whenever source maps are on. */
 const sourcemap = process.argv.includes('--source-maps');
 const options = { absWorkingDir: LIB, platform: 'node', target: 'node20.19', logLevel: 'warning' };
@@ -42,8 +44,8 @@ function takingFromCore(inCore, taken) {
 
 function writeEntry(part, expression) {
   const file = path.join(DIST, `${path.basename(part, '.ts')}.js`);
+  if (OPAQUE.includes(part)) return fs.writeFileSync(file, `'use strict';\nmodule.exports = ${expression};\n`);
   fs.writeFileSync(file, `'use strict';\nconst part = ${expression};\n`);
-  if (INSTALLING.includes(part)) return;
   // `import` finds the exports of CommonJS by reading its text, so each is spelt out.
   const names = Object.keys(CORE.includes(part) ? require(path.join(DIST, 'core.js'))[part] : require(path.join(DIST, 'extras.js'))[part]());
   fs.appendFileSync(file, names.map((name) => `exports.${name} = part.${name};\n`).join(''));

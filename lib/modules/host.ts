@@ -17,6 +17,8 @@ export interface Host {
   givenTo?(module: LoadedModule, specifier: string): unknown;
   /** The object that has `key`, where `target` is a wrapper that the loader put around a module. */
   behind?(target: object, key?: PropertyKey): object | undefined;
+  /** The text that runs for `file`, where the loader has compiled it. Runs inside `unstubbed`. */
+  codeOf?(file: string): string | undefined;
   /** The loaded files that were not rewritten, where the table has not heard of them. Runs inside `unstubbed`. */
   untouched?(): [file: string, why: Untouched][];
 }

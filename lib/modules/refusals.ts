@@ -40,14 +40,15 @@ export function loadedFiles(): string[] {
 
 export function fileExporting(exports: unknown): string | undefined {
   const required = Object.keys(host().required()).findLast((file) => host().required()[file]?.exports === exports);
-  return required ?? fileOf(nativeLoader.urlOfNamespace(exports));
+  return required ?? fileOf(nativeLoader.urlOfNamespace(exports))
+    ?? host().untouched?.().find(([file]) => host().exportsOf(file) === exports)?.[0];
 }
 
 /** The loaded file, not rewritten, in which `text` stands. */
 export function untouchedFileWith(text: string): string | undefined {
   return loadedFiles().find((file) => {
     try {
-      return !isOwnFile(file) && modulesOf(file).length === 0 && readFileSync(file, 'utf8').includes(text);
+      return !isOwnFile(file) && modulesOf(file).length === 0 && (host().codeOf?.(file) ?? readFileSync(file, 'utf8')).includes(text);
     } catch {
       return false;
     }

@@ -1,0 +1,32 @@
+/** What `stubguard/jest` loads into the sandbox of each test file. It brings the registry that the file's tests will use. */
+import './index';
+import { watchVmModules } from './hosts/facades';
+import { useJest } from './hosts/jest/host';
+import { setUp } from './runners/lifetimes';
+import { shareWithSpies } from './runners/spies';
+import { wrapping } from './runners/wrap';
+import { Adapter, type CircusEvent, type CircusState } from './runners/jest/adapter';
+
+export { afterLoad, beforeLoad, noteGiven } from './hosts/jest/host';
+export { runtime } from './modules/runtime';
+export { noteUntouched } from './modules/table';
+
+export interface Started {
+  handle(event: CircusEvent, state: CircusState): Promise<void>;
+  stop(): void;
+}
+
+export function start(moduleMocker: object): Started {
+  useJest();
+  setUp();
+  shareWithSpies(moduleMocker, wrapping('Jest'));
+  const stopWatching = watchVmModules();
+  const adapter = new Adapter();
+  return {
+    handle: (event, state) => adapter.handle(event, state),
+    stop() {
+      adapter.abandon();
+      stopWatching();
+    },
+  };
+}
