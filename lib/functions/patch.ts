@@ -14,7 +14,7 @@ import { realOf } from '../slots/wrappers';
 import { builtinHolders, isInBuiltinModule } from './builtin-holders';
 import { closureSlot } from './entry';
 import type { FunctionSlot } from './function-slot';
-import { Redirect } from './redirect';
+import { type Patch, Redirect } from './redirect';
 import { standInSlot } from './stand-in';
 
 function untouchedFileExporting(fn: Callable): string | undefined {
@@ -46,11 +46,21 @@ function rewrittenSlot(fn: Callable, origin: Origin): FunctionSlot {
   return closureSlot(origin, closure);
 }
 
-class PatchRecipe implements Recipe {
+class PatchRecipe implements Recipe, Patch {
+  called = 0;
+
   constructor(
     readonly fn: Callable,
-    private readonly replacement: Callable,
+    readonly replacement: Callable,
   ) {}
+
+  name(): string {
+    return nameOf(this.fn);
+  }
+
+  calls(): number {
+    return this.called;
+  }
 
   describe(): string {
     // A package whose export is the function seldom gives it a name.
@@ -63,7 +73,7 @@ class PatchRecipe implements Recipe {
     const origin = originOf(fn);
     if (!origin) needHook(() => this.describe());
     const slot = origin ? rewrittenSlot(fn, origin) : standInSlot(fn, () => vetSourceless(fn));
-    change.put(slot, new Redirect(this.replacement, fn, () => nameOf(fn)));
+    change.put(slot, new Redirect(this, fn));
     this.afterUndo();
   }
 

@@ -1,8 +1,7 @@
 /** Calls a replacement as its target was called. */
 import { AsyncLocalStorage } from 'node:async_hooks';
-import {
-  apply, type Callable, construct, create, getOwnPropertyDescriptor, inherits, isObject, isPromise, ownKeys, ownValue,
-} from '../registry/builtins';
+import { apply, type Callable, construct, create, inherits, isObject, isPromise } from '../registry/builtins';
+import { isConstructor } from '../registry/classes';
 import { refuse } from '../registry/errors';
 
 /** Arguments that take as much stack as building an error does, and some calls besides. */
@@ -20,15 +19,9 @@ function hasHeadroom(): boolean {
   }
 }
 
-function isClass(fn: Callable): boolean {
-  return getOwnPropertyDescriptor(fn, 'prototype')?.writable === false;
-}
-
 /** Whether `replacement` makes objects of its own kind, or only initialises the `this` that it is given. */
 function makesInstances(replacement: Callable, target: Callable | undefined): boolean {
-  const prototype = ownValue(replacement, 'prototype');
-  if (!isObject(prototype) || prototype === target?.prototype) return false;
-  return isClass(replacement) || ownKeys(prototype).length > 1;
+  return isConstructor(replacement) && replacement.prototype !== target?.prototype;
 }
 
 let constructing: { target: Callable | undefined; newTarget: Callable } | undefined;
@@ -46,6 +39,15 @@ export interface Method {
   entering(fn: unknown): void;
 }
 
+/** What all the layers of one patch share. */
+export interface Patch {
+  readonly replacement: Callable;
+  /** How often the replacement has been called. */
+  called: number;
+  /** Of the target. Runs inside `unstubbed`. */
+  name(): string;
+}
+
 /** The value of a layer on a function. */
 export class Redirect {
   private depth = 0;
@@ -54,26 +56,24 @@ export class Redirect {
   private building: Callable | undefined;
 
   constructor(
-    private readonly replacement: Callable,
+    private readonly patch: Patch,
     /** The patched function. A field has one for each instance, and so none here. */
     readonly target: Callable | undefined,
-    /** Runs inside `unstubbed`. */
-    private readonly describe: () => string,
     readonly method?: Method,
   ) {}
 
   call(receiver: unknown, args: ArrayLike<unknown>): unknown {
-    return this.guarded(() => apply(this.replacement, receiver, args));
+    return this.guarded(() => apply(this.patch.replacement, receiver, args));
   }
 
   /** Whether this `new` is the `super()` of a replacement that extends its target. That runs the real constructor. */
   isSuperCall(newTarget: Callable): boolean {
-    return newTarget === this.building || newTarget === this.replacement || inherits(this.replacement, newTarget);
+    return newTarget === this.building || newTarget === this.patch.replacement || inherits(this.patch.replacement, newTarget);
   }
 
   /** `receiver` is the instance, if the engine has made one yet. */
   construct(receiver: unknown, args: ArrayLike<unknown>, newTarget: Callable): object {
-    const { replacement, target, building } = this;
+    const { patch: { replacement }, target, building } = this;
     const outer = constructing;
     constructing = { target, newTarget };
     try {
@@ -97,6 +97,7 @@ export class Redirect {
   }
 
   private guarded(work: () => unknown): unknown {
+    this.patch.called++;
     try {
       if (++this.depth % CHECK_EVERY === 0 && !hasHeadroom()) this.refuseRecursion();
       if (this.promises > ASYNC_LIMIT) return this.tracked(work);
@@ -115,7 +116,7 @@ export class Redirect {
   }
 
   private refuseRecursion(): never {
-    return refuse('RECURSION', () => `The replacement of ${this.describe()} calls its own target without end. `
+    return refuse('RECURSION', () => `The replacement of ${this.patch.name()} calls its own target without end. `
       + 'To run the real function from a replacement, call original(fn)(...args).');
   }
 }

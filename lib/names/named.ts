@@ -1,13 +1,14 @@
 /** The slot or function that the user means by a target and a key, or the reason why there is none. */
-import { isNamespace } from '../modules/host';
+import { holderBehind, isNamespace } from '../modules/host';
 import { fileExporting, needHook, refuseUntouched } from '../modules/refusals';
-import { modulesOf, UNSET } from '../modules/table';
-import { isArray } from '../registry/builtins';
+import { moduleExporting, modulesOf, UNSET } from '../modules/table';
+import { type Callable, getProperty, hasOwn, isArray } from '../registry/builtins';
+import { classOf } from '../registry/classes';
 import { refuse } from '../registry/errors';
 import { describeMember, describeValue, keysOf, nearestKeys } from '../registry/names';
 import { unstubbed } from '../registry/unstubbed';
 import { COMPUTED, properties } from '../slots/property';
-import type { ValueSlot } from '../slots/value-slot';
+import { ABSENT, type ValueSlot } from '../slots/value-slot';
 import { readExport } from './bindings';
 import { exportsBehindCopy } from './followers';
 import { variablesBehind } from './internals';
@@ -42,13 +43,18 @@ function refuseExport(namespace: object, key: string): never {
     + 'Stub it on the module that declares it, and the error will say why.');
 }
 
+/** A proxy may serve a key that it does not admit to. One that a live change removed can be changed again, so that the two stack. */
+function existsUnlisted(target: object, key: Key): boolean {
+  const slot = properties.at(target, key);
+  return slot.layers.length > 0 || slot.read() !== ABSENT;
+}
+
 /** The slot that `target[key]` reads. */
-export function slotNamed(target: object, key: Key, create = false): ValueSlot {
+export function slotNamed(given: object, key: Key, create = false): ValueSlot {
   catchUp();
+  const target = holderBehind(given, key);
   const variable = isVariableHolder(target);
-  // A key that a live change removed can be changed again, so that the two stack.
-  const exists = key in target || (properties.peek(target, key)?.layers.length ?? 0) > 0;
-  if (!exists && (variable || !create)) refuseMissing(target, key);
+  if (!(key in target) && (variable || !(create || existsUnlisted(target, key)))) refuseMissing(target, key);
   if (isArray(target) && (key === 'length' || (typeof key === 'string' && +key >= target.length))) {
     refuse('UNSUPPORTED', () => 'Cannot change the length of an array: that could not be undone in any order. '
       + 'Stub the property or variable that holds the array.');
@@ -59,11 +65,34 @@ export function slotNamed(target: object, key: Key, create = false): ValueSlot {
   return slot;
 }
 
-/** What the running code finds at `target[key]`, which must be a function. */
-export function functionNamed(usage: string, target: object, key: Key): (...args: unknown[]) => unknown {
+export function refuseNonFunction(usage: string, slot: ValueSlot, held: unknown): never {
+  return refuse('NOT_A_FUNCTION', () => {
+    const getter = slot.real === COMPUTED && typeof slot.key === 'string' ? `, or name its getter as ${describeValue(`get ${slot.key}`)}` : '';
+    return `${usage} needs a function, but ${slot.describe()} is ${describeValue(held === ABSENT ? undefined : held)}. `
+      + `Use stub() to replace a value${getter}.`;
+  });
+}
+
+/** Gives `COMPUTED` where each receiver may get a method of its own, or where the getter cannot answer yet. */
+function served(slot: ValueSlot, target: object, key: Key): unknown {
+  const { holder } = slot;
+  if (classOf(holder)) return COMPUTED;
+  try {
+    const held: unknown = getProperty(target, key);
+    // Any object may be a prototype, with nothing to show for it.
+    const perReceiver = typeof held === 'function' && slot.writable && hasOwn(holder, slot.key as Key) && !moduleExporting(holder)
+      && held !== getProperty(target, key);
+    return perReceiver ? COMPUTED : held;
+  } catch {
+    return COMPUTED;
+  }
+}
+
+/** What the running code finds at `target[key]`, which must be a function. Gives nothing where only a getter, given a receiver, can say. */
+export function functionNamed(usage: string, target: object, key: Key): Callable | undefined {
   const slot = slotNamed(target, key);
-  const held = slot.read() === COMPUTED ? (target as Record<Key, unknown>)[key] : slot.read();
-  if (typeof held === 'function') return held as () => unknown;
-  return refuse('NOT_A_FUNCTION', () => `${usage} needs a function, but ${slot.describe()} is ${describeValue(held)}. `
-    + 'Use stub() to replace a value.');
+  const shown = slot.read();
+  const held = shown === COMPUTED ? served(slot, target, key) : shown;
+  if (held === COMPUTED) return undefined;
+  return typeof held === 'function' ? held : refuseNonFunction(usage, slot, held);
 }

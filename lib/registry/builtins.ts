@@ -13,7 +13,7 @@ import { types } from 'node:util';
 export type Callable = Function;
 
 export const apply: (fn: Callable, receiver: unknown, args: ArrayLike<unknown>) => unknown = Reflect.apply;
-export const { construct, ownKeys, deleteProperty, get: getProperty, getPrototypeOf, isExtensible } = Reflect;
+export const { construct, ownKeys, deleteProperty, get: getProperty, getPrototypeOf, isExtensible, set: setProperty } = Reflect;
 export const { create, defineProperty, getOwnPropertyDescriptor, hasOwn, is, setPrototypeOf } = Object;
 export const { isArray } = Array;
 export const { isMap, isModuleNamespaceObject, isPromise, isProxy } = types;
@@ -104,6 +104,10 @@ export function entryOf<K, V>(
 /** The value of an own data property. Runs no getter. */
 export function ownValue(holder: object, key: PropertyKey): unknown {
   return getOwnPropertyDescriptor(holder, key)?.value;
+}
+
+export function isAccessor(descriptor: PropertyDescriptor | undefined): descriptor is PropertyDescriptor & { value?: never } {
+  return descriptor !== undefined && !hasOwn(descriptor, 'value');
 }
 
 /** The object on the prototype chain of `target` that has `key` as its own. */

@@ -1,6 +1,7 @@
 /** Words for targets in messages. Call these inside `unstubbed` or `refuse`. They run no getter. */
 import { inspect } from 'node:util';
 import { getPrototypeOf, isModuleNamespaceObject, isObject, ownKeys, ownValue } from './builtins';
+import { classOf } from './classes';
 
 export function nameOf(fn: object): string {
   const name = ownValue(fn, 'name');
@@ -16,10 +17,10 @@ function describeHolder(target: object): string {
   if (target === globalThis) return 'globalThis';
   if (typeof target === 'function') return nameOf(target);
   if (isModuleNamespaceObject(target)) return 'module';
-  const own = ownValue(target, 'constructor');
-  if (isObject(own) && ownValue(own, 'prototype') === target) return `${nameOf(own)}.prototype`;
+  const own = classOf(target);
+  if (own) return `${nameOf(own)}.prototype`;
   const prototype = getPrototypeOf(target);
-  const type = prototype && ownValue(prototype, 'constructor');
+  const type = prototype && (classOf(prototype) ?? ownValue(prototype, 'constructor'));
   return isObject(type) && nameOf(type) !== 'Object' ? nameOf(type) : 'object';
 }
 

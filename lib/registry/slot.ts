@@ -16,6 +16,8 @@ export abstract class Slot<Value = unknown> {
   readonly layers: Layer<Value>[] = [];
   /** How many of the layers belong to a scope. */
   protected scoped = 0;
+  /** Runs before the first layer shows. */
+  beforeUse: (() => void) | undefined;
 
   /** Remembers the real state, before the first layer shows. May refuse. */
   protected abstract save(): void;
@@ -27,7 +29,10 @@ export abstract class Slot<Value = unknown> {
   /** Adds a layer, or throws and leaves the slot as it was. */
   add(layer: Layer<Value>): void {
     const { layers } = this;
-    if (layers.length === 0) this.save();
+    if (layers.length === 0) {
+      this.beforeUse?.();
+      this.save();
+    }
     let at = layers.length;
     for (; at > 0 && layers[at - 1].order > layer.order; at--) layers[at] = layers[at - 1];
     layers[at] = layer;

@@ -1,50 +1,55 @@
 import {
   apply, defineProperty, deleteProperty, descriptorOf, getOwnPropertyDescriptor, getPrototypeOf, getProperty,
-  hasOwn, is, isExtensible, isProxy, ownKeys,
+  hasOwn, is, isAccessor, isExtensible, isProxy, ownKeys,
 } from '../registry/builtins';
 import { refuse } from '../registry/errors';
 import { describeMember } from '../registry/names';
+import { sees } from '../registry/scope';
 import type { Layer } from '../registry/slot';
+import { isEnv, spellingIn } from './env';
 import { KeyOrder } from './key-order';
-import { ABSENT, SlotTable, ValueSlot } from './value-slot';
+import { remedyFor } from './remedy';
+import { readThrough, ServedMember } from './served';
+import { ABSENT, COMPUTED, SlotTable, ValueSlot } from './value-slot';
 import { disarm, wrappedBySinon } from './wrappers';
 
-/** What an accessor holds, as far as one can tell without running it. */
-export const COMPUTED = Symbol('computed');
+export { COMPUTED, isEnv };
 
-/** As the value of a layer, makes each read of the property call `get`. `assigning` hears of each assignment. */
+type Key = string | symbol;
+
+/**
+ * As the value of a layer, takes the reads of the property, its assignments, or both. What it leaves goes to the layers beneath.
+ * `set` says whether it has taken the assignment.
+ */
 export class Accessor {
   constructor(
-    readonly get: (receiver: unknown) => unknown,
-    readonly assigning?: (receiver: object, value: unknown) => void,
+    readonly get: ((receiver: unknown) => unknown) | undefined,
+    readonly set?: (receiver: object, value: unknown) => boolean | void,
   ) {}
 }
 
-const startingEnv = process.env;
-const keyOrder = new KeyOrder<string | symbol>();
-
-export function isEnv(holder: object): boolean {
-  return holder === startingEnv || holder === process.env;
-}
-
-function isAccessor(descriptor: PropertyDescriptor | undefined): boolean {
-  return descriptor !== undefined && !hasOwn(descriptor, 'value');
-}
+const keyOrder = new KeyOrder<Key>();
 
 /** One property of one object. An inherited one is shadowed, so the prototype stays as it is. */
-export class PropertySlot extends ValueSlot<object, string | symbol> {
+export class PropertySlot extends ValueSlot<object, Key> {
   /** The real own property. */
   private descriptor: PropertyDescriptor | undefined;
+  private served: ServedMember | undefined;
   private removed = false;
   private readonly proxied = isProxy(this.holder);
 
-  constructor(holder: object, key: string | symbol) {
+  constructor(holder: object, key: Key) {
     super(holder, key);
   }
 
   read(): unknown {
-    const descriptor = descriptorOf(this.holder, this.key);
-    return isAccessor(descriptor) ? COMPUTED : descriptor ? descriptor.value : ABSENT;
+    const { holder, key } = this;
+    for (let each: object | null = holder; each !== null; each = getPrototypeOf(each)) {
+      if (each === holder ? this.proxied : isProxy(each)) return isAccessor(descriptorOf(each, key)) ? COMPUTED : readThrough(holder, key);
+      const descriptor = getOwnPropertyDescriptor(each, key);
+      if (descriptor) return isAccessor(descriptor) ? COMPUTED : descriptor.value;
+    }
+    return ABSENT;
   }
 
   write(value: unknown): void {
@@ -72,80 +77,121 @@ export class PropertySlot extends ValueSlot<object, string | symbol> {
 
   /** What `receiver` would read with no layer on the property. This runs a getter. */
   readReal(receiver: unknown): unknown {
-    const descriptor = this.realDescriptor;
-    return descriptor?.get ? apply(descriptor.get, receiver, []) : descriptor?.value;
+    const { descriptor, holder, key } = this;
+    if (this.layers.length === 0) return getProperty(holder, key, receiver);
+    if (descriptor) return descriptor.get ? apply(descriptor.get, receiver, []) : descriptor.value;
+    if (this.proxied && this.real !== COMPUTED) return this.real === ABSENT ? undefined : this.real;
+    const prototype = getPrototypeOf(holder);
+    return prototype === null ? undefined : getProperty(prototype, key, receiver);
+  }
+
+  /** What `receiver` reads beneath the layer of `accessor`, or else through all layers. This runs a getter. */
+  readBeneath(accessor: Accessor | undefined, receiver: unknown): unknown {
+    for (let i = this.below(accessor); i >= 0; i--) {
+      const { value, scope } = this.layers[i];
+      if (!sees(scope)) continue;
+      if (!(value instanceof Accessor)) return value === ABSENT ? undefined : value;
+      if (value.get) return value.get(receiver);
+    }
+    return this.readReal(receiver);
+  }
+
+  /** Assigns as `readBeneath` reads. The newest plain layer takes the value, so that it goes with that layer. */
+  writeBeneath(accessor: Accessor | undefined, receiver: object, assigned: unknown): void {
+    const real = this.realDescriptor;
+    const plain = { value: assigned, writable: true, enumerable: true, configurable: true };
+    const shadows = !isAccessor(real) && receiver !== this.holder;
+    for (let i = this.below(accessor); i >= 0; i--) {
+      const layer = this.layers[i];
+      if (!sees(layer.scope)) continue;
+      if (layer.value instanceof Accessor) {
+        if (layer.value.set?.(receiver, assigned) === true) return;
+      } else if (!shadows) {
+        layer.value = assigned;
+        return;
+      }
+    }
+    if (shadows) defineProperty(receiver, this.key, plain);
+    else if (real?.set) apply(real.set, receiver, [assigned]);
+    else if (!isAccessor(real)) this.descriptor = { ...plain, ...this.descriptor, value: assigned };
   }
 
   override remove(layer: Layer): void {
     const shown = this.read();
-    if (typeof shown === 'function' && wrappedBySinon(shown) === layer.value) disarm(shown);
+    if (typeof shown === 'function' && shown !== layer.value && wrappedBySinon(shown) === layer.value) disarm(shown);
     super.remove(layer);
   }
 
   protected override save(): void {
-    const own = getOwnPropertyDescriptor(this.holder, this.key);
+    const { holder, key } = this;
+    const own = getOwnPropertyDescriptor(holder, key);
     if (!own?.configurable && !this.writable) this.refuseFrozen();
-    this.descriptor = own;
-    super.save(own?.writable ? own.value : this.read());
+    const real: unknown = own?.writable && !this.proxied ? own.value : this.read();
+    this.served = this.proxied ? new ServedMember(holder, key, real) : undefined;
+    this.descriptor = this.served ? this.served.descriptor : own;
+    super.save(real);
   }
 
   protected override show(): void {
     const { value } = this.layers[this.layers.length - 1];
     if (this.scoped > 0 && (value === ABSENT || !this.isolatable)) this.refuseScope();
     if (this.scoped === 0 && value === ABSENT) return this.takeAway();
-    const enumerable = this.descriptor?.enumerable ?? (this.real === ABSENT || typeof value !== 'function');
-    const configurable = this.descriptor?.configurable ?? true;
-    this.define(this.scoped > 0 || isAccessor(this.descriptor) || value instanceof Accessor
+    const own = this.descriptor;
+    const computed = this.scoped > 0 || value instanceof Accessor;
+    const enumerable = own?.enumerable ?? (this.real === ABSENT || (typeof value !== 'function' && !(value instanceof Accessor)));
+    const descriptor = computed || isAccessor(own)
       ? this.accessor(enumerable)
-      : { value, writable: this.descriptor?.writable ?? true, enumerable, configurable });
-    // A proxy can drop a write, and the environment can cut one short.
-    const doubtful = (this.proxied || isEnv(this.holder)) && this.scoped === 0 && !(value instanceof Accessor);
-    if (doubtful && !is(getProperty(this.holder, this.key), value)) {
-      refuse('UNREACHABLE', () => `Cannot change ${this.describe()}: its object does not keep the value that it is given. `
-        + 'Stub the export or variable that holds the object.');
-    }
-  }
-
-  protected override restore(): void {
-    const { descriptor, holder, key } = this;
-    const wrapped = wrappedBySinon(this.forget());
-    this.descriptor = undefined;
-    // What we saved was a sinon double, and its sandbox has restored the method since.
-    if (wrapped !== undefined && wrapped === this.read()) return;
-    if (descriptor) return this.define(descriptor);
-    properties.release(holder, key);
-    if (!deleteProperty(holder, key)) this.refuseFrozen();
+      : { value, writable: own?.writable ?? true, enumerable, configurable: own?.configurable ?? true };
+    if (!this.served) this.define(descriptor);
+    // The environment can cut a value short, and a typed array or Node's own web storage can convert or hide it.
+    const kept = this.served ? this.served.show(descriptor, computed ? COMPUTED : value) : computed || is(getProperty(this.holder, this.key), value);
+    if (!kept) this.refuseUnkept();
     if (this.removed) this.reorder();
   }
 
-  /** Shows the running code the layer that it sees. What the code assigns goes to that layer too. */
+  protected override restore(): void {
+    const { descriptor, holder, key, served } = this;
+    const wrapped = wrappedBySinon(this.forget());
+    this.descriptor = this.served = undefined;
+    // What we saved was a sinon double, and its sandbox has restored the method since.
+    if (wrapped !== undefined && wrapped === this.read()) return;
+    if (!descriptor) properties.release(holder, key);
+    if (served) {
+      if (!served.restore()) this.refuseUnkept();
+    } else if (descriptor) this.define(descriptor);
+    else if (!deleteProperty(holder, key)) this.refuseFrozen();
+    if (this.removed) this.reorder(served);
+  }
+
+  private below(accessor: Accessor | undefined): number {
+    let i = this.layers.length - 1;
+    if (!accessor) return i;
+    while (i >= 0 && this.layers[i].value !== accessor) i--;
+    return i - 1;
+  }
+
+  /** Shows the running code the layers that it sees. */
   private accessor(enumerable: boolean): PropertyDescriptor {
     // eslint-disable-next-line @typescript-eslint/no-this-alias
     const slot = this;
     const real = this.realDescriptor;
     function get(this: unknown): unknown {
-      const layer = slot.visible();
-      if (layer?.value instanceof Accessor) return layer.value.get(this);
-      if (layer) return layer.value === ABSENT ? undefined : layer.value;
-      return slot.readReal(this);
+      return slot.readBeneath(undefined, this);
     }
     function set(this: object, value: unknown): void {
-      const layer = slot.visible();
-      if (layer?.value instanceof Accessor) layer.value.assigning?.(this, value);
-      const plain = { value, writable: true, enumerable: true, configurable: true };
-      if (!isAccessor(real) && this !== slot.holder) defineProperty(this, slot.key, plain);
-      else if (layer && !(layer.value instanceof Accessor)) layer.value = value;
-      else if (real?.set) apply(real.set, this, [value]);
-      else slot.descriptor = { ...plain, ...slot.descriptor, value };
+      slot.writeBeneath(undefined, this, value);
     }
-    return { get, set: !real || real.set || real.writable ? set : undefined, enumerable, configurable: true };
+    let settable = !real || real.set !== undefined || real.writable;
+    for (let i = 0; i < this.layers.length; i++) settable ||= this.layers[i].value instanceof Accessor && (this.layers[i].value as Accessor).set !== undefined;
+    return { get, set: settable ? set : undefined, enumerable, configurable: true };
   }
 
   private takeAway(): void {
-    const { holder, key } = this;
-    if (!hasOwn(holder, key)) return;
+    const { holder, key, served } = this;
+    if (served ? this.read() === ABSENT : !hasOwn(holder, key)) return;
     const keys = ownKeys(holder);
-    if (!isExtensible(holder) || !deleteProperty(holder, key)) this.refuseFrozen();
+    if (!isExtensible(holder) || (!served && !deleteProperty(holder, key))) this.refuseFrozen();
+    if (served && !served.remove()) this.refuseUnkept();
     if (!this.removed) keyOrder.leaving(holder, keys);
     this.removed = true;
   }
@@ -158,28 +204,55 @@ export class PropertySlot extends ValueSlot<object, string | symbol> {
     } catch (error) {
       this.refuseFrozen(error);
     }
-    if (this.removed) this.reorder();
   }
 
   private differsOnlyInValue({ writable, enumerable, configurable }: PropertyDescriptor): boolean {
-    const own = writable && !this.proxied ? getOwnPropertyDescriptor(this.holder, this.key) : undefined;
+    const own = writable ? getOwnPropertyDescriptor(this.holder, this.key) : undefined;
     return own?.writable === true && own.enumerable === enumerable && own.configurable === configurable;
   }
 
-  private reorder(): void {
+  private reorder(served = this.served): void {
     const { holder } = this;
     const later = keyOrder.returned(holder, this.key, ownKeys(holder));
     this.removed = false;
+    if (served && served.way !== 'define') return;
     for (let i = 0; i < later.length && isExtensible(holder); i++) {
-      const descriptor = getOwnPropertyDescriptor(holder, later[i])!;
+      const descriptor = getOwnPropertyDescriptor(holder, later[i]);
+      // A member that a proxy does not describe truly could not be put back.
+      if (!descriptor || (served && !isAccessor(descriptor) && !is(descriptor.value, readThrough(holder, later[i])))) continue;
       if (deleteProperty(holder, later[i])) defineProperty(holder, later[i], descriptor);
     }
   }
 
   private refuseFrozen(cause?: unknown): never {
     return refuse('FROZEN', () => `Cannot change ${this.describe()}: the object is frozen or sealed, or the property is locked. `
-      + 'Stub the export or variable that holds the object, with a changed copy.', cause);
+      + (remedyFor(this.holder, this.key) ?? 'Stub the export or variable that holds the object, with a changed copy.'), cause);
+  }
+
+  private refuseUnkept(): never {
+    // The remedy depends on what the object holds without this change.
+    if (this.layers.length === 1) this.served?.restore();
+    return refuse('UNREACHABLE', () => `Cannot change ${this.describe()}: its object does not keep the value that it is given. `
+      + (isEnv(this.holder) ? 'Leave out the character U+0000.' : remedyFor(this.holder, this.key) ?? 'Stub the export or variable that holds the object.'));
   }
 }
 
-export const properties = new SlotTable((holder: object, key: string | symbol) => new PropertySlot(holder, key));
+class PropertyTable extends SlotTable<object, Key, PropertySlot> {
+  constructor() {
+    super((holder, key) => new PropertySlot(holder, key));
+  }
+
+  override at(holder: object, key: Key): PropertySlot {
+    return super.at(holder, this.spelled(holder, key));
+  }
+
+  override peek(holder: object, key: Key): PropertySlot | undefined {
+    return super.peek(holder, this.spelled(holder, key));
+  }
+
+  private spelled(holder: object, key: Key): Key {
+    return isEnv(holder) && typeof key === 'string' ? spellingIn(holder, key, (name) => Boolean(super.peek(holder, name)?.layers.length)) : key;
+  }
+}
+
+export const properties: SlotTable<object, Key, PropertySlot> = new PropertyTable();

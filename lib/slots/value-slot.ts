@@ -4,6 +4,8 @@ import { Slot } from '../registry/slot';
 
 /** The value of a property or entry that does not exist. */
 export const ABSENT = Symbol('absent');
+/** What an accessor holds, as far as one can tell without running it. */
+export const COMPUTED = Symbol('computed');
 
 /** A slot that holds one value: a property, a `Map` entry, a variable or an export. */
 export abstract class ValueSlot<Holder extends object = object, Key = unknown> extends Slot {

@@ -1,0 +1,35 @@
+/** The call that reaches a member whose property cannot be changed. Call all of this inside `unstubbed`. */
+import { closureOf, originOf } from '../modules/identity';
+import { descriptorOf, getOwnPropertyDescriptor, getPrototypeOf, is, isAccessor, isProxy, ownerOf } from '../registry/builtins';
+import { describeValue } from '../registry/names';
+import { readThrough } from './served';
+import { realOf } from './wrappers';
+
+function canBePatched(fn: unknown): boolean {
+  if (typeof fn !== 'function') return false;
+  const origin = originOf(realOf(fn));
+  return origin !== undefined && !origin.indistinct && closureOf(realOf(fn), origin) !== undefined;
+}
+
+function isUnlocked(holder: object, key: string | symbol): boolean {
+  const own = getOwnPropertyDescriptor(holder, key);
+  return !isProxy(holder) && Boolean(own?.configurable || own?.writable);
+}
+
+/** A sentence, or nothing if only a change to whatever holds `holder` can help. */
+export function remedyFor(holder: object, key: string | symbol): string | undefined {
+  const descriptor = descriptorOf(holder, key);
+  const owner = ownerOf(holder, key);
+  const name = describeValue(key);
+  if (owner && owner !== holder && isUnlocked(getPrototypeOf(holder)!, key)) {
+    return `Change it on the prototype, as in stub(Object.getPrototypeOf(target), ${name}, …).`;
+  }
+  if (isAccessor(descriptor)) {
+    const reached = typeof key === 'string' && !isProxy(holder) && canBePatched(descriptor.get);
+    return reached ? `Use patchMethod(target, ${describeValue(`get ${key}`)}, …), which redirects its getter.` : undefined;
+  }
+  const held = readThrough(holder, key);
+  // A function that is made anew at each read would be patched to no effect.
+  if (canBePatched(held) && is(held, readThrough(holder, key))) return `Use patch(target[${name}], …), which redirects the function itself.`;
+  return owner && owner !== holder && isUnlocked(owner, key) ? 'Change it on the prototype that has it.' : undefined;
+}
