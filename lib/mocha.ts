@@ -1,10 +1,12 @@
 /** `stubguard/mocha`: the load hook, plus automatic reset and verification. */
+import { releaseDependencies } from './runners/dependencies';
+import { setUp } from './runners/lifetimes';
 import { manageLifetimes } from './runners/mocha/adapter';
-import { findMocha, releaseDependencies } from './runners/mocha/running-mocha';
+import { findMochas } from './runners/mocha/running-mocha';
 import './register';
 
-const found = findMocha();
-if (found) {
-  manageLifetimes(found.mocha);
-  releaseDependencies(found.folder);
+setUp();
+for (const { mocha, folder } of findMochas()) {
+  manageLifetimes(mocha);
+  releaseDependencies(folder);
 }

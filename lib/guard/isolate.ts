@@ -1,6 +1,7 @@
 import { needFunction } from '../registry/arguments';
 import { undoInTurn } from '../registry/async-reset';
-import { liveChanges } from '../registry/change';
+import { SafePromise } from '../registry/builtins';
+import { liveChanges, type Reset } from '../registry/change';
 import { closeScope, openScope, runInScope } from '../registry/scope';
 
 /**
@@ -10,19 +11,19 @@ import { closeScope, openScope, runInScope } from '../registry/scope';
 export async function isolate<T>(work: () => T): Promise<Awaited<T>> {
   needFunction('isolate(fn)', work, 'argument');
   const scope = openScope();
-  const end = (): Promise<void> => runInScope(scope, () =>
-    undoInTurn(() => liveChanges((change) => change.scope === scope), { cleanings: [], timeout: 0 }, () => closeScope(scope)));
+  const end = (): Promise<Reset> => new SafePromise((resolve) => runInScope(scope, () =>
+    undoInTurn(() => liveChanges((change) => change.scope === scope), { cleanings: [], timeout: 0 }, (reset) => {
+      closeScope(scope);
+      resolve(reset);
+    })));
   let result: Awaited<T>;
   try {
     result = await runInScope(scope, work);
   } catch (error) {
-    try {
-      await end();
-    } catch {
-      // The test's own error is the one that its author needs.
-    }
+    // The test's own error is the one that its author needs, and not that of an undo.
+    await end();
     throw error;
   }
-  await end();
+  (await end()).finish();
   return result;
 }

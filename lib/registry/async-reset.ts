@@ -25,22 +25,28 @@ export interface Waiting {
 }
 
 /**
- * Undoes what `changes` gives, newest first, and again if a cleanup has made more. It runs in one go unless a cleanup is async.
- * `afterwards` runs straight after the last undo.
+ * Undoes what `changes` gives, newest first, and again if a cleanup has made more. Then it calls `done`, which is to finish
+ * the reset. All this happens before it returns, unless a cleanup is async.
  */
-export async function undoInTurn(changes: () => Change[], { cleanings, timeout }: Waiting, afterwards: () => void): Promise<void> {
+export function undoInTurn(changes: () => Change[], { cleanings, timeout }: Waiting, done: (reset: Reset) => void): void {
   const reset = new Reset();
+  let left: Change[] = [];
+  let count = 0;
   let waited = 0;
-  for (let left = changes(), i = left.length; ;) {
-    if (waited < cleanings.length) {
-      const cleaning = cleanings[waited++];
-      reset.blame(cleaning.change, await failuresWithin(timeout, cleaning));
-    } else if (i > 0 || (i = (left = changes()).length) > 0) {
-      reset.undo(left[--i], cleanings);
-    } else {
-      break;
-    }
+
+  async function wait(cleaning: Cleaning): Promise<void> {
+    reset.blame(cleaning.change, await failuresWithin(timeout, cleaning));
+    proceed();
   }
-  afterwards();
-  reset.finish();
+
+  function proceed(): void {
+    while (waited === cleanings.length) {
+      if (count === 0) count = (left = changes()).length;
+      if (count === 0) return done(reset);
+      reset.undo(left[--count], cleanings);
+    }
+    void wait(cleanings[waited++]);
+  }
+
+  proceed();
 }

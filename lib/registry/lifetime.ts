@@ -25,14 +25,11 @@ export class Lifetime {
   readonly cleanings: Cleaning[] = [];
   /** It is current only for the code of this scope. */
   scope: Scope | undefined;
-  /** The one that was current when it opened. */
-  parent: Lifetime | undefined;
-  /** Whether the running code is none of its business, and so its parent's. */
+  /** Whether the running code is none of its business, and so that of one around it. */
   disowns: (() => boolean) | undefined;
 
   open(): void {
     this.scope = currentScope();
-    this.parent = innermost();
     append(open, this);
   }
 
@@ -41,16 +38,10 @@ export class Lifetime {
   }
 }
 
-function innermost(): Lifetime | undefined {
-  for (let scope = currentScope(); ; scope = scope.parent) {
-    for (let i = open.length - 1; i >= 0; i--) if (open[i].scope === scope) return open[i];
-    if (!scope) return undefined;
-  }
-}
-
 /** The lifetime of what the running code changes or expects. There is none without a runner's entry point. */
 export function currentLifetime(): Lifetime | undefined {
-  let lifetime = innermost();
-  while (lifetime?.disowns?.()) lifetime = lifetime.parent;
-  return lifetime;
+  for (let scope = currentScope(); ; scope = scope.parent) {
+    for (let i = open.length - 1; i >= 0; i--) if (open[i].scope === scope && !open[i].disowns?.()) return open[i];
+    if (!scope) return undefined;
+  }
 }

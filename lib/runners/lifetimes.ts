@@ -1,14 +1,16 @@
 /**
  * Lifetimes, for every runner. An adapter calls `setUp()` once, and then tells a `Stretch` of each file, suite and test.
- * Each `end` gives the errors to report: the first fails a test that had passed, and any other is that of a hook.
+ * Each end gives the errors to report: the first fails a test that had passed, and any other is that of a hook.
  */
+import { existsSync, realpathSync } from 'node:fs';
 import { readProject } from '../hosts/project';
 import { explainMisses, startCounting, strictFailure, watchForMisses } from '../misses/notes';
 import { undoInTurn } from '../registry/async-reset';
-import { append, contains, copyOf, discard, SafeWeakMap, select } from '../registry/builtins';
+import { append, contains, copyOf, discard, SafePromise, SafeWeakMap } from '../registry/builtins';
 import { type Change, liveChanges, Reset } from '../registry/change';
-import { Lifetime } from '../registry/lifetime';
+import { currentLifetime, Lifetime } from '../registry/lifetime';
 import { closeScope, openScope, runInScope, type Scope } from '../registry/scope';
+import { unstubbed } from '../registry/unstubbed';
 import { WritesByHand } from './by-hand';
 import { loadingFile } from './top-level';
 
@@ -25,19 +27,32 @@ export class Stretch {
   protected readonly lifetime = new Lifetime();
   /** What went wrong before the end, which reports it. */
   protected readonly errors: unknown[] = [];
-  /** The changes of a `describe` body, until its suite starts. */
-  protected suspended: Change[] = [];
-  private scope: Scope | undefined;
+  protected readonly explained: unknown[] = [];
+  /** The changes of a `describe` body. */
+  protected bodyChanges: Change[] = [];
+  /** That of a concurrent one. */
+  private ownScope: Scope | undefined;
   private parent: Stretch | undefined;
   /** Those that began in it and have not ended. */
   private readonly children: Stretch[] = [];
   private writes: WritesByHand | undefined;
-  protected readonly explained: unknown[] = [];
   private ended = false;
 
   /** Runs `work` as part of it. A concurrent one needs this around its hooks, its body and the start of its children. */
   run<T>(work: () => T): T {
-    return this.scope ? runInScope(this.scope, work) : work();
+    const { scope } = this.lifetime;
+    return scope ? runInScope(scope, work) : work();
+  }
+
+  /** For a runner that lets outer code run meanwhile: what is changed while `isForeign()` belongs to a stretch around it. */
+  disown(isForeign: () => boolean): void {
+    const earlier = this.lifetime.disowns;
+    this.lifetime.disowns = earlier ? (): boolean => isForeign() || earlier() : isForeign;
+  }
+
+  /** Its live changes, oldest first. */
+  changes(): Change[] {
+    return liveChanges(({ lifetime }) => lifetime === this.lifetime);
   }
 
   /** Call it before the `afterEach` or `after` hooks. What they write by hand is left alone. */
@@ -53,50 +68,44 @@ export class Stretch {
   }
 
   /**
-   * Call it after the `afterEach` or `after` hooks. It verifies, undoes, and gives the errors. What has not `passed`, having failed
-   * or been skipped, keeps its own outcome, and only a failed undo is given. `timeout` is for each async cleanup, with 0 for none.
-   * Where no cleanup is async, all is undone before it returns. It never rejects, and is harmless twice.
+   * Call it after the `afterEach` or `after` hooks. It verifies, undoes, and gives the errors to `next`: before it returns, unless
+   * a cleanup is async. What has not `passed`, having failed or been skipped, keeps its own outcome, and only a failed undo
+   * is given. `timeout` is for each async cleanup, with 0 for none. It is harmless twice.
    */
+  endThen(passed: boolean, timeout: number, next: (errors: unknown[]) => void): void {
+    if (this.ended) return next([]);
+    if (this.parent) discard(this.parent.children, this);
+    const { errors, lifetime } = this;
+    const repeatWrites = this.run(() => this.writes?.collect());
+    // A suite that was never run ends with its parent, as does a test that the runner has abandoned.
+    const family: Stretch[] = [this];
+    for (let i = 0; i < family.length; i++) {
+      const member = family[i];
+      for (let j = 0; j < member.children.length; j++) append(family, member.children[j]);
+      member.run(() => member.verify(passed && i === 0, errors));
+      member.ended = true;
+    }
+    this.run(() => undoInTurn(() => Stretch.changesOf(family), { cleanings: lifetime.cleanings, timeout }, (reset) => {
+      for (let i = 0; i < family.length; i++) family[i].close();
+      this.attempt(() => reset.finish());
+      this.attempt(() => repeatWrites?.());
+      next(errors);
+    }));
+  }
+
+  /** `endThen` as a promise, which never rejects. */
   end(passed: boolean, timeout = DEFAULT_TIMEOUT): Promise<unknown[]> {
-    return this.run(async () => {
-      const { children, errors, lifetime } = this;
-      if (this.ended) return [];
-      const repeatWrites = this.writes?.collect();
-      this.verify(passed);
-      this.ended = true;
-      if (this.parent) discard(this.parent.children, this);
-      // A suite that was never run, or a test that the runner abandoned.
-      const abandoned: Promise<unknown[]>[] = [];
-      while (children.length > 0) append(abandoned, children[children.length - 1].end(false, timeout));
-      try {
-        await undoInTurn(() => this.changes(), { cleanings: lifetime.cleanings, timeout }, () => {
-          lifetime.close();
-          if (this.scope) closeScope(this.scope);
-          this.attempt(() => repeatWrites?.());
-        });
-      } catch (error) {
-        append(errors, error);
-      }
-      for (let i = 0; i < abandoned.length; i++) {
-        const more = await abandoned[i];
-        for (let j = 0; j < more.length; j++) append(errors, more[j]);
-      }
-      return errors;
-    });
+    return new SafePromise((resolve) => this.endThen(passed, timeout, resolve));
   }
 
   protected open(concurrent = false): void {
-    if (concurrent) this.scope = openScope();
-    this.run(() => this.lifetime.open());
-    stretches.set(this.lifetime, this);
     if (this.parent) discard(this.parent.children, this);
-    this.parent = this.lifetime.parent && stretches.get(this.lifetime.parent);
+    const around = currentLifetime();
+    this.parent = around && stretches.get(around);
     if (this.parent) append(this.parent.children, this);
-  }
-
-  protected changes(): Change[] {
-    const suspended = select(this.suspended, (change) => change.suspended);
-    return suspended.length > 0 ? suspended : liveChanges(({ lifetime }) => lifetime === this.lifetime);
+    stretches.set(this.lifetime, this);
+    if (concurrent) runInScope((this.ownScope = openScope()), () => this.lifetime.open());
+    else this.lifetime.open();
   }
 
   protected attempt(step: () => void): void {
@@ -112,8 +121,16 @@ export class Stretch {
     return undefined;
   }
 
-  private verify(passed: boolean): void {
-    const { errors } = this;
+  private static changesOf(family: Stretch[]): Change[] {
+    const changes = liveChanges(({ lifetime }) => contains(family, lifetime && stretches.get(lifetime)));
+    for (let i = 0; i < family.length; i++) {
+      const { bodyChanges } = family[i];
+      for (let j = 0; j < bodyChanges.length; j++) if (bodyChanges[j].suspended) append(changes, bodyChanges[j]);
+    }
+    return changes;
+  }
+
+  private verify(passed: boolean, errors: unknown[]): void {
     // Finishing a controller undoes its patches, and what was known of them is lost.
     const missed = passed ? this.lastCheck() : undefined;
     const subjects = copyOf(this.lifetime.unfinished);
@@ -127,15 +144,27 @@ export class Stretch {
     }
     if (missed && errors.length === 0) append(errors, missed);
   }
+
+  private close(): void {
+    this.lifetime.close();
+    if (this.ownScope) closeScope(this.ownScope);
+    this.bodyChanges = [];
+    this.writes = undefined;
+  }
 }
 
 /** From before a spec file loads until its tests have run. */
 export class File extends Stretch {
-  /** Give its real `path` where later files will find the same modules loaded. What their top levels changed then stays. */
-  constructor(path?: string) {
+  /** Where a later file will find the same modules loaded, give the `paths` that load anew. What the top level of any other changes stays. */
+  constructor(paths?: string[]) {
     super();
-    if (path !== undefined) this.lifetime.disowns = (): boolean => (loadingFile() ?? path) !== path;
     this.open();
+    if (!paths) return;
+    const own = unstubbed(() => paths.flatMap((path) => (existsSync(path) ? [path, realpathSync(path)] : [path])));
+    this.disown(() => {
+      const file = loadingFile();
+      return file !== undefined && !contains(own, file);
+    });
   }
 }
 
@@ -148,27 +177,26 @@ export class Suite extends Stretch {
   /** Call it before the body runs. */
   beforeBody(): void {
     const file = loadingFile();
-    // A module loads once, so what its top level changes is not for this suite alone.
-    this.lifetime.disowns = (): boolean => (loadingFile() ?? file) !== file;
     this.open();
+    // A module loads once, so what its top level changes is not for this suite alone.
+    this.disown(() => (loadingFile() ?? file) !== file);
   }
 
   /** Call it also if the body throws. */
   afterBody(): void {
-    const changes = this.changes();
+    const changes = (this.bodyChanges = this.changes());
     const reset = new Reset();
     for (let i = changes.length - 1; i >= 0; i--) reset.suspend(changes[i]);
     this.attempt(() => reset.finish());
-    this.suspended = changes;
     this.lifetime.disowns = undefined;
     this.lifetime.close();
   }
 
   /** Call it before the `before` hooks. It is `concurrent` if others run beside it. */
   start(concurrent = false): this {
-    const { suspended } = this;
+    const { bodyChanges } = this;
     this.open(concurrent);
-    for (let i = 0; i < suspended.length; i++) if (suspended[i].suspended) this.attempt(() => this.run(() => suspended[i].resume()));
+    for (let i = 0; i < bodyChanges.length; i++) if (bodyChanges[i].suspended) this.attempt(() => this.run(() => bodyChanges[i].resume()));
     return this;
   }
 }

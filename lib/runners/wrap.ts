@@ -1,5 +1,7 @@
-import { append, apply, type Callable } from '../registry/builtins';
+import { OWN_FOLDER } from '../modules/own-files';
+import { append, apply, type Callable, isObject } from '../registry/builtins';
 import { refuse } from '../registry/errors';
+import { unstubbed } from '../registry/unstubbed';
 
 /** Refuses to run under a runner whose private parts are not as we know them, since nothing would be reset. */
 export function refuseRunner(runner: string, problem: string): never {
@@ -23,4 +25,12 @@ export function wrapping(runner: string) {
       return apply(around, undefined, all) as Result;
     };
   };
+}
+
+/** Our wrappers are beneath every test, and would show in every failure. */
+export function dropOwnFrames(error: unknown): void {
+  if (!isObject(error)) return;
+  const { stack } = error as { stack?: unknown };
+  if (typeof stack !== 'string') return;
+  unstubbed(() => Reflect.set(error, 'stack', stack.replace(/\n\s+at .*/g, (frame) => (frame.includes(OWN_FOLDER) ? '' : frame))));
 }

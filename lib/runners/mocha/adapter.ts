@@ -3,13 +3,11 @@
  * a hook that throws aborts its suite, and there is none around each suite's `before` and `after`.
  */
 import type Mocha from 'mocha';
-import { OWN_FOLDER } from '../../modules/own-files';
-import { append, entryOf, isObject, SafeWeakMap, select } from '../../registry/builtins';
-import { unstubbed } from '../../registry/unstubbed';
+import { append, entryOf, SafeWeakMap, select } from '../../registry/builtins';
 import { properties } from '../../slots/property';
 import { ABSENT } from '../../slots/value-slot';
-import { setUp, type Stretch, Suite, Test } from '../lifetimes';
-import { wrapping } from '../wrap';
+import { type Stretch, Suite, Test } from '../lifetimes';
+import { dropOwnFrames, wrapping } from '../wrap';
 import { bodies, files, watchLoading } from './loading';
 import type { MochaModule } from './running-mocha';
 
@@ -46,15 +44,8 @@ const failedHooks = new SafeWeakMap<Mocha.Suite, Mocha.Hook[]>();
 const wrap = wrapping('mocha');
 const nothing = (): void => {};
 
-/** As mocha does with its own. These wrappers are beneath every test, and would show in every failure. */
-function dropOwnFrames(error: { stack?: unknown }): void {
-  const { stack } = error;
-  if (typeof stack !== 'string') return;
-  unstubbed(() => Reflect.set(error, 'stack', stack.replace(/\n\s+at .*/g, (frame) => (frame.includes(OWN_FOLDER) ? '' : frame))));
-}
-
-async function end({ stretch, passed = false }: Running, timed: Mocha.Suite | Mocha.Test, next: (errors: unknown[]) => void): Promise<void> {
-  next(await stretch.end(passed, timed.timeout()));
+function end({ stretch, passed = false }: Running, timed: Mocha.Suite | Mocha.Test, next: (errors: unknown[]) => void): void {
+  stretch.endThen(passed, timed.timeout(), next);
 }
 
 export function manageLifetimes(mocha: MochaModule): void {
@@ -80,13 +71,12 @@ export function manageLifetimes(mocha: MochaModule): void {
     const running = tests.get(runner);
     if (!running) return next();
     tests.delete(runner);
-    void end(running, running.test, (errors) => {
+    end(running, running.test, (errors) => {
       reportAfter(runner, running.test, errors);
       next();
     });
   }
 
-  setUp();
   watchLoading(mocha);
 
   wrap(Runner?.prototype, 'runSuite', (runner: Runner, proceed: (suite: Mocha.Suite, done: HooksDone) => void, suite, done) => proceed(suite, (outcome) => {
@@ -100,7 +90,7 @@ export function manageLifetimes(mocha: MochaModule): void {
     };
     const stretch = files.get(suite);
     files.delete(suite);
-    if (stretch) void end({ stretch, passed: true }, suite, finish);
+    if (stretch) end({ stretch, passed: true }, suite, finish);
     else finish([]);
   }));
 
@@ -122,7 +112,7 @@ export function manageLifetimes(mocha: MochaModule): void {
     endTest(runner, () => {
       const running = suites.get(suite)!;
       running.stretch.beforeCleanUp();
-      proceed(name, (error) => void end(running, suite, (errors) => {
+      proceed(name, (error) => end(running, suite, (errors) => {
         report(runner, suite, AFTER_ALL, errors);
         done(error);
       }));
@@ -153,7 +143,7 @@ export function manageLifetimes(mocha: MochaModule): void {
         running.passed = !failure;
         return done(failure);
       }
-      void end(running, test, (errors) => {
+      end(running, test, (errors) => {
         reportAfter(runner, test, select(errors, (each) => each !== errors[0]));
         done(errors[0] ?? failure);
       });
@@ -174,7 +164,7 @@ export function manageLifetimes(mocha: MochaModule): void {
 
   wrap(Runner.prototype, 'fail', (runner: Runner, proceed: (failed: Mocha.Runnable, error: unknown, force: unknown) => void, failed, error, force) => {
     if (failed.fn !== nothing) (tests.get(runner) ?? suites.get(runner.suite))?.stretch.explain(error);
-    if (isObject(error) && !runner.fullStackTrace) dropOwnFrames(error);
+    if (!runner.fullStackTrace) dropOwnFrames(error);
     proceed(failed, error, force);
   });
 

@@ -1,5 +1,4 @@
 /** The lifetimes of what spec files change as they load: at their top level, and in `describe` bodies. */
-import { realpathSync } from 'node:fs';
 import type Mocha from 'mocha';
 import { apply, type Callable, entryOf, SafeWeakMap } from '../../registry/builtins';
 import { unstubbed } from '../../registry/unstubbed';
@@ -46,7 +45,7 @@ function startFiles({ suite, files: paths, isWorker }: Mocha & { isWorker?: bool
   return unstubbed(() => {
     // The interface has listened since before, and defines its functions anew for each file.
     suite.on('pre-require', (context) => unstubbed(() => watchBodies(context as unknown as Record<string, unknown>)));
-    return new File(isWorker ? realpathSync(paths[0]) : undefined);
+    return new File(isWorker ? paths : undefined);
   });
 }
 

@@ -1,0 +1,145 @@
+/**
+ * Opens and ends lifetimes as node:test runs. It wraps private methods, because the public hooks tell of no suite, and
+ * a test's own `after` runs later than any `afterEach`.
+ */
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { apply, type Callable, contains, isObject, isPromise, SafeError, SafePromise, SafeWeakMap } from '../../registry/builtins';
+import { messageOf } from '../../registry/errors';
+import { currentScope, runInScope } from '../../registry/scope';
+import { File, type Stretch, Suite, Test } from '../lifetimes';
+import { loadingFile } from '../top-level';
+import { dropOwnFrames, wrapping } from '../wrap';
+import { type NodeTest, RUNNER } from './test-class';
+
+const wrap = wrapping(RUNNER);
+const file = new File();
+const bodies = new SafeWeakMap<NodeTest, Suite>();
+const running = new SafeWeakMap<NodeTest, Stretch>();
+/** The tests whose report waits for an async cleanup. */
+const ending = new SafeWeakMap<NodeTest, Promise<void>>();
+/** The test, suite or hook whose function the running code came from. */
+const origin = new AsyncLocalStorage<NodeTest>();
+
+function stretchOf(test: NodeTest): Stretch | undefined {
+  return test.parent || test.hookType ? running.get(test) : file;
+}
+
+/** While a test runs, so may the top level of its file, a `before` hook that it waits for, and a parent that does not wait for it. */
+function isForeign(test: NodeTest): boolean {
+  const source = origin.getStore();
+  if (!source) return loadingFile() !== undefined;
+  if (source.hookType === 'before') return !source.passed && !contains(test.hooks.before, source);
+  for (let outer = test.parent; outer; outer = outer.parent) if (outer === source) return !bodies.has(source);
+  return false;
+}
+
+function runBody(suite: NodeTest, body: () => unknown): unknown {
+  const stretch = new Suite();
+  bodies.set(suite, stretch);
+  stretch.beforeBody();
+  // Async bodies overlap.
+  stretch.disown(() => origin.getStore() !== suite);
+  let result: unknown;
+  try {
+    result = body();
+    return isPromise(result) ? result.finally(() => stretch.afterBody()) : result;
+  } finally {
+    if (!isPromise(result)) stretch.afterBody();
+  }
+}
+
+async function run(test: NodeTest, proceed: () => Promise<void>): Promise<void> {
+  const concurrent = test.parent!.concurrency > 1;
+  const start = (): Stretch => bodies.get(test)?.start(concurrent) ?? new Test(concurrent);
+  // The test before this one calls it, and may have had a parent of its own.
+  const stretch = origin.run(test, () => (stretchOf(test.parent!) ?? file).run(start));
+  stretch.disown(() => isForeign(test));
+  running.set(test, stretch);
+  await stretch.run(proceed);
+  if (ending.has(test)) await ending.get(test);
+}
+
+/** Reporters take the error from the `cause` of one with this code. */
+function fail(test: NodeTest, error: unknown): void {
+  test.fail(Object.assign(new SafeError(messageOf(error), { cause: error }), { code: 'ERR_TEST_FAILURE', failureType: 'testCodeFailure' }));
+}
+
+function report(test: NodeTest, errors: unknown[]): void {
+  for (let i = 0; i < errors.length; i++) {
+    if (test.parent && !test.error) fail(test, errors[i]);
+    else test.diagnostic(`stubguard: ${messageOf(errors[i])}`);
+    if (!test.parent) process.exitCode = 1;
+  }
+}
+
+function end(test: NodeTest, stretch: Stretch, next: () => void): void {
+  // Node does this after our undo, when it would put back a stub that `t.mock` had covered.
+  stretch.beforeCleanUp();
+  test.mock?.reset();
+  let ended = false;
+  let resume: (() => void) | undefined;
+  stretch.endThen((test.passed || !test.parent) && !test.skipped, test.timeout ?? 0, (errors) => {
+    ended = true;
+    report(test, errors);
+    next();
+    resume?.();
+  });
+  if (!ended) ending.set(test, new SafePromise((resolve) => (resume = resolve)));
+}
+
+export function manageLifetimes(prototype: object): void {
+  let defining = false;
+
+  wrap(prototype, 'createSubtest', (_parent: NodeTest, proceed: (...args: unknown[]) => NodeTest, ...args: unknown[]) => {
+    defining = true;
+    try {
+      const test = apply(proceed, undefined, args) as NodeTest;
+      wrap(test, 'run', (_test: NodeTest, inner: () => Promise<void>) => run(test, inner));
+      return test;
+    } finally {
+      defining = false;
+    }
+  });
+
+  // Every function of a spec is called through this, which goes back to the async context in which it was declared.
+  wrap(prototype, 'runInAsyncScope', (test: NodeTest, proceed: (fn: Callable) => unknown, fn: Callable, receiver: unknown, ...args: unknown[]) => {
+    const scope = currentScope();
+    const isBody = defining;
+    defining = false;
+    const call = (): unknown => origin.run(test, () => apply(fn, receiver, args));
+    return proceed(() => (isBody ? runBody(test, call) : scope ? runInScope(scope, call) : call()));
+  });
+
+  wrap(prototype, 'pass', (test: NodeTest, proceed: () => void) => {
+    const stretch = running.get(test);
+    const failure = stretch instanceof Test && !test.error && !test.skipped ? stretch.failure() : undefined;
+    if (failure) fail(test, failure);
+    stretch?.beforeCleanUp();
+    proceed();
+  });
+
+  wrap(prototype, 'fail', (test: NodeTest, proceed: (error: Error) => void, error: Error) => {
+    const stretch = running.get(test);
+    if (stretch && !test.error) {
+      const { cause, message } = error;
+      stretch.explain(isObject(cause) ? cause : error);
+      dropOwnFrames(cause);
+      // The cause of a timeout is its message.
+      if (cause === message) error.cause = error.message;
+      if (stretch instanceof Test) stretch.beforeCleanUp();
+    }
+    proceed(error);
+  });
+
+  wrap(prototype, 'runHook', (test: NodeTest, proceed: (name: string, args: unknown) => Promise<void>, name, args) => {
+    if (name === 'after') stretchOf(test)?.beforeCleanUp();
+    return proceed(name, args);
+  });
+
+  wrap(prototype, 'postRun', (test: NodeTest, proceed: (error: unknown) => void, error) => {
+    const stretch = stretchOf(test);
+    // A parent that cancels its children has ended their lifetimes with its own, and does not wait.
+    if (stretch && !test.parent?.endTime) end(test, stretch, () => proceed(error));
+    else proceed(error);
+  });
+}
