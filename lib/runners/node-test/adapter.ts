@@ -102,12 +102,12 @@ export function manageLifetimes(prototype: object): void {
   });
 
   // Every function of a spec is called through this, which goes back to the async context in which it was declared.
-  wrap(prototype, 'runInAsyncScope', (test: NodeTest, proceed: (fn: Callable) => unknown, fn: Callable, receiver: unknown, ...args: unknown[]) => {
+  wrap(prototype, 'runInAsyncScope', (test: NodeTest, proceed: (fn: Callable, receiver: unknown) => unknown, fn: Callable, receiver: unknown, ...args: unknown[]) => {
     const scope = currentScope();
     const isBody = defining;
     defining = false;
     const call = (): unknown => origin.run(test, () => apply(fn, receiver, args));
-    return proceed(() => (isBody ? runBody(test, call) : scope ? runInScope(scope, call) : call()));
+    return proceed(() => (isBody ? runBody(test, call) : scope ? runInScope(scope, call) : call()), undefined);
   });
 
   wrap(prototype, 'pass', (test: NodeTest, proceed: () => void) => {

@@ -1,0 +1,3 @@
+const { hostname } = require('./host.cjs');
+
+exports.greet = () => `hello, ${hostname()}`;

@@ -1,0 +1,3 @@
+import { hostname } from './host.cjs';
+
+export const greet = () => `hello, ${hostname()}`;

@@ -1,0 +1,8 @@
+function send() {
+  return 'real';
+}
+
+const transports = { send };
+
+exports.send = send;
+exports.welcome = () => transports.send();
