@@ -3,6 +3,7 @@
  * Each end gives the errors to report: the first fails a test that had passed, and any other is that of a hook.
  */
 import { existsSync, realpathSync } from 'node:fs';
+import { noticeSinon } from '../doubles/sinon';
 import { readProject } from '../hosts/project';
 import { explainMisses, startCounting, strictFailure, watchForMisses } from '../misses/notes';
 import { undoInTurn } from '../registry/async-reset';
@@ -103,6 +104,7 @@ export class Stretch {
     const around = currentLifetime();
     this.parent = around && stretches.get(around);
     if (this.parent) append(this.parent.children, this);
+    if (this.parent instanceof File) noticeSinon();
     stretches.set(this.lifetime, this);
     if (concurrent) runInScope((this.ownScope = openScope()), () => this.lifetime.open());
     else this.lifetime.open();
