@@ -2,7 +2,7 @@
 import vm = require('node:vm');
 import { fileOf } from '../modules/files';
 import { type ModuleWrap, nativeLoader, useNativeLoader } from '../modules/native-loader';
-import { append, apply, defineProperty, getOwnPropertyDescriptor, SafeWeakMap } from '../registry/builtins';
+import { append, apply, construct, defineProperty, getOwnPropertyDescriptor, SafeProxy, SafeWeakMap } from '../registry/builtins';
 
 /** V8's numbers for the status of a module. */
 export const [LINKED, EVALUATED] = [2, 4];
@@ -21,45 +21,42 @@ export function listModules(wraps: readonly ModuleWrap[]): void {
 const STOP = Symbol.for('stubguard.stopWatching');
 
 /**
- * Lists the `vm.Module`s of this sandbox as they are filled in or imported, and returns what ends that.
+ * Lists the `vm.Module`s of this sandbox as they are made or imported, and returns what ends that.
  * Node has the class only under `--experimental-vm-modules`.
  */
 export function watchVmModules(): () => void {
   if (!vm.Module) return () => {};
   const modules = vm.Module.prototype as vm.Module & { [STOP]?: () => void };
-  const synthetics = vm.SyntheticModule.prototype;
   modules[STOP]?.();
   const namespace = getOwnPropertyDescriptor(modules, 'namespace')!;
-  const { setExport } = synthetics;
+  const { SyntheticModule } = vm;
   const wraps: ModuleWrap[] = [];
   const seen = new SafeWeakMap<vm.Module, true>();
 
-  function see(module: vm.Module): void {
-    if (seen.has(module)) return;
+  function see(module: vm.Module): vm.Module {
+    if (seen.has(module)) return module;
     seen.set(module, true);
     append(wraps, {
       url: module.identifier,
-      synthetic: module instanceof vm.SyntheticModule,
+      synthetic: module instanceof SyntheticModule,
       getStatus: () => (module.status === 'evaluated' ? EVALUATED : LINKED),
       getNamespace: () => apply(namespace.get!, module, []) as Record<string, unknown>,
-      setExport: (name, value) => apply(setExport, module, [name, value]),
+      setExport: (name, value) => (module as vm.SyntheticModule).setExport(name, value),
     });
+    return module;
   }
 
   defineProperty(modules, 'namespace', {
     get(this: vm.Module): unknown {
-      see(this);
-      return apply(namespace.get!, this, []);
+      return apply(namespace.get!, see(this), []);
     },
   });
-  synthetics.setExport = function watchedSetExport(name, value) {
-    see(this);
-    apply(setExport, this, [name, value]);
-  };
+  // Jest links a façade to its importers without reading its namespace.
+  vm.SyntheticModule = new SafeProxy(SyntheticModule, { construct: (type, args) => see(construct(type, args) as vm.Module) });
   listModules(wraps);
   return (modules[STOP] = () => {
     defineProperty(modules, 'namespace', namespace);
-    synthetics.setExport = setExport;
+    vm.SyntheticModule = SyntheticModule;
     delete modules[STOP];
   });
 }

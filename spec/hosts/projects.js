@@ -38,21 +38,6 @@ const alike = (tool) => `
     it('stays', () => { expect(config.a).toBe(5); });
   });
 
-  describe('concurrent', () => {
-    const shared = { value: 0 };
-    let arrived = 0, release;
-    const both = new Promise((resolve) => { release = resolve; });
-    for (const value of [1, 2]) {
-      it.concurrent('has a scope of its own: ' + value, async () => {
-        sg.stub(shared, 'value', value);
-        if (++arrived === 2) release();
-        await both;
-        expect(shared.value).toBe(value);
-      });
-    }
-    afterAll(() => { expect(shared.value).toBe(0); });
-  });
-
   describe("the runner's spies", () => {
     const real = () => 'real', holder = { over: real, under: real };
     let late;
@@ -89,6 +74,20 @@ const alike = (tool) => `
   it('writes a snapshot', () => { const id = (x) => x; expect(id(1)).toMatchInlineSnapshot(); expect(id(2)).toMatchInlineSnapshot(); });
   it('fails: at the right place', () => { const id = (x) => x; expect(id(1)).toBe(2); });`;
 
+const CONCURRENT = `
+  const shared = { value: 0 };
+  let arrived = 0, release;
+  const both = new Promise((resolve) => { release = resolve; });
+  for (const value of [1, 2]) {
+    it.concurrent('has a scope of its own: ' + value, async () => {
+      sg.stub(shared, 'value', value);
+      if (++arrived === 2) release();
+      await both;
+      expect(shared.value).toBe(value);
+    });
+  }
+  afterAll(() => { expect(shared.value).toBe(0); });`;
+
 /** Each of these finds the built-ins as the other left them, whichever runs first. */
 const leaking = (head, tool) => `${head}
   const before = [os.hostname(), os.type(), os.release(), os.arch()];
@@ -99,7 +98,8 @@ const leaking = (head, tool) => `${head}
     ${tool}.spyOn(os, 'release');
     expect(before).not.toContain('leaked');
   });`;
-const leaks = (head, tool, extension) => ({
+const otherFiles = (head, tool, extension) => ({
+  [`concurrent.test.${extension}`]: head + CONCURRENT,
   [`leak-1.test.${extension}`]: leaking(head, tool),
   [`leak-2.test.${extension}`]: leaking(head, tool),
   [`broken-1.test.${extension}`]: `${head} if (os.arch() === 'leaked') throw new Error('leaked'); sg.stub(os, 'arch', () => 'leaked'); throw new Error('broken');`,
@@ -108,7 +108,7 @@ const leaks = (head, tool, extension) => ({
 
 const jestFiles = {
   ...PACKAGES,
-  ...leaks("const os = require('os'), sg = require('stubguard');", 'jest', 'js'),
+  ...otherFiles("const os = require('os'), sg = require('stubguard');", 'jest', 'js'),
   'package.json': { jest: { runtime: 'stubguard/jest' }, stubguard: { exclude: ['vendor.js'] } },
   'vendor.js': 'exports.f = function vendored() {};',
   'tax.js': 'const RATE = 0.5;\nfunction tax(net) { return net * RATE; }\nmodule.exports = { tax, total: (net) => net + tax(net) };',
@@ -166,7 +166,7 @@ const vitestConfig = (test = {}, plugins = '[stubguard()]') =>
 
 const vitestFiles = {
   ...PACKAGES,
-  ...leaks("import os from 'node:os'; import * as sg from 'stubguard';", 'vi', 'mjs'),
+  ...otherFiles("import os from 'node:os'; import * as sg from 'stubguard';", 'vi', 'mjs'),
   'package.json': { stubguard: { exclude: ['vendor.mjs'] } },
   'vitest.config.mjs': vitestConfig({ setupFiles: ['./set-up.mjs'], globalSetup: ['./global.mjs'], snapshotSerializers: ['./serializer.mjs'] }),
   'set-up.mjs': "import './tax';",

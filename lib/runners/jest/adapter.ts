@@ -35,6 +35,7 @@ export class Adapter {
   private readonly file = new File();
   private readonly suites = new SafeMap<Block, Suite>();
   private readonly tests = new SafeMap<TestEntry, Test>();
+  private readonly concurrent: TestEntry[] = [];
   /** The `describe` bodies that are running, outermost first. */
   private readonly bodies: Suite[] = [];
 
@@ -50,7 +51,10 @@ export class Adapter {
       case 'add_test':
         return this.isolate(state.currentDescribeBlock.children[state.currentDescribeBlock.children.length - 1] as TestEntry);
       case 'run_describe_start':
-        return void this.suite(describeBlock).start();
+        this.suite(describeBlock).start();
+        // Jest 29 starts them all now, beside whatever else runs, and tells of each only in its turn.
+        for (let i = 0; !describeBlock.parent && i < this.concurrent.length; i++) this.test(this.concurrent[i]);
+        return;
       case 'test_start':
         return void this.test(test!);
       case 'hook_start':
@@ -86,9 +90,10 @@ export class Adapter {
     return entryOf(this.tests, entry, () => new Test(entry.concurrent));
   }
 
-  /** A concurrent test has no hooks. Jest 29 starts its body long before it tells of the test. */
+  /** Jest runs no hooks for a concurrent test, so only its body needs the scope. */
   private isolate(entry: TestEntry): void {
     if (!entry.concurrent || typeof entry.fn !== 'function') return;
+    append(this.concurrent, entry);
     entry.fn = new SafeProxy(entry.fn, { apply: (fn, receiver, args) => this.test(entry).run(() => apply(fn, receiver, args)) });
   }
 
