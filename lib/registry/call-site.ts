@@ -1,4 +1,5 @@
 import { fileURLToPath } from 'node:url';
+import { runInThisContext } from 'node:vm';
 import { type Callable, captureStackTrace, create, entryOf, getOwnPropertyDescriptor, SafeError, SafeWeakMap } from './builtins';
 import { unstubbed } from './unstubbed';
 
@@ -14,8 +15,14 @@ export interface Location {
 
 const FRAME = /^\s+at (?:async )?(?:.*? \()??((?:file:|[/\\]|[A-Za-z]:[/\\]).*):(\d+):\d+\)?$/m;
 const UNKNOWN = '<unknown>';
-/** `--frozen-intrinsics` locks `Error`, and the stack then comes at its usual depth and in its usual form. */
-const ADJUSTABLE = getOwnPropertyDescriptor(SafeError, 'stackTraceLimit')?.writable === true;
+
+function limitFrames(count: number): void {
+  try {
+    SafeError.stackTraceLimit = count;
+  } catch {
+    // `--frozen-intrinsics` locks `Error`. The stack then comes at its usual depth, and as text.
+  }
+}
 
 /**
  * `entry` is the public function that the user called. This is the dearest step of a change, and each frame that V8 walks
@@ -25,9 +32,9 @@ const ADJUSTABLE = getOwnPropertyDescriptor(SafeError, 'stackTraceLimit')?.writa
 export function callerOf(entry: Callable, frames = 1): CallSite {
   const site = create(null) as CallSite;
   const limit = SafeError.stackTraceLimit;
-  if (ADJUSTABLE) SafeError.stackTraceLimit = frames;
+  limitFrames(frames);
   captureStackTrace(site, entry);
-  if (ADJUSTABLE) SafeError.stackTraceLimit = limit;
+  limitFrames(limit);
   return site;
 }
 
@@ -36,9 +43,9 @@ export function notingCaller(run: (site: CallSite, args: unknown[]) => unknown):
   return function entry(...args: unknown[]): unknown {
     const site = create(null) as CallSite;
     const limit = SafeError.stackTraceLimit;
-    if (ADJUSTABLE) SafeError.stackTraceLimit = 1;
+    limitFrames(1);
     captureStackTrace(site, entry);
-    if (ADJUSTABLE) SafeError.stackTraceLimit = limit;
+    limitFrames(limit);
     return run(site, args);
   };
 }
@@ -46,7 +53,7 @@ export function notingCaller(run: (site: CallSite, args: unknown[]) => unknown):
 const traces = new SafeWeakMap<CallSite, NodeJS.CallSite[] | string>();
 
 /** V8's frames, which no source map has touched. Where the formatter is locked, its text. */
-function traceOf(site: CallSite): NodeJS.CallSite[] | string {
+export function traceOf(site: CallSite): NodeJS.CallSite[] | string {
   return entryOf(traces, site, () => {
     const formatter = getOwnPropertyDescriptor(SafeError, 'prepareStackTrace');
     if (!Reflect.defineProperty(SafeError, 'prepareStackTrace', { value: (_site: unknown, frames: unknown) => frames, configurable: true })) {
@@ -71,9 +78,29 @@ function unmapped(frames: NodeJS.CallSite[]): string {
   return frames.map((frame) => `    at ${frame.getScriptNameOrSourceURL()}:${frame.getLineNumber()}:1`).join('\n');
 }
 
+type Columns = (file: string, line: number, column: number) => number;
+
+let columnAsCompiled: Columns = (_file, _line, column) => column;
+
+/** The load hook says where a column was before the rewrite. */
+export function useColumns(columns: Columns): void {
+  columnAsCompiled = columns;
+}
+
+function beforeRewrite(frame: NodeJS.CallSite): NodeJS.CallSite {
+  const { file, line } = firstLocation(unmapped([frame]));
+  const getColumnNumber = (): number => columnAsCompiled(file, line, frame.getColumnNumber()!);
+  return file === UNKNOWN ? frame : new Proxy(frame, {
+    get: (_frame, key) => (key === 'getColumnNumber' ? getColumnNumber : (Reflect.get(frame, key) as Callable | undefined)?.bind(frame) as unknown),
+  });
+}
+
 function mapped(frames: NodeJS.CallSite[]): string {
+  // In a sandbox that has no formatter, as under Jest 30, Node takes that of the main context.
+  const format = SafeError.prepareStackTrace ?? (runInThisContext('Error') as ErrorConstructor).prepareStackTrace;
   try {
-    return String(SafeError.prepareStackTrace!(new SafeError(), frames));
+    // Node's own formatter has the map of the rewritten code. Others, such as that of ts-node, have the compiler's.
+    return String(format(new SafeError(), format.name === 'ErrorPrepareStackTrace' ? frames : frames.map(beforeRewrite)));
   } catch {
     return '';
   }

@@ -54,7 +54,7 @@ let closure: unknown[] | undefined;
 let opened: Internals | null | undefined;
 
 /** One module of Node's ES loader. Call it at install, or inside `unstubbed`. */
-function internal<Exports>(id: string): Exports | undefined {
+export function internal<Exports>(id: string): Exports | undefined {
   closure ??= closedOver(syncBuiltinESMExports, 'require', 'relativeResolveCache');
   try {
     return (closure[0] as (id: string) => Exports)(`internal/modules/esm/${id}`);
