@@ -1,5 +1,5 @@
 /** Where Node and the language keep their own functions. Call all of this inside `unstubbed`. */
-import { builtinModules } from 'node:module';
+import { builtinLoads, loadedBuiltins } from '../modules/loaded-builtins';
 import { type Callable, getPrototypeOf, isObject, isProxy, ownKeys, ownValue } from '../registry/builtins';
 import { properties } from '../slots/property';
 import { realOf } from '../slots/wrappers';
@@ -10,7 +10,6 @@ export type Property = [holder: object, key: string | symbol];
 const SAFE_GETTERS = new Set<unknown>(['process', 'Buffer', 'performance', 'crypto', 'promises', 'subtle', 'webcrypto']);
 /** A module, its members, theirs, and the prototypes of each. */
 const DEPTH = 2;
-const PUBLIC = new Set(builtinModules.filter((name) => !name.startsWith('_') && !['sys', 'punycode', 'module'].includes(name)));
 
 let index = new WeakMap<object, Property[]>();
 let inModules = new WeakSet<object>();
@@ -48,25 +47,19 @@ function readQuietly(holder: object, key: string | symbol): unknown {
   }
 }
 
-function loadList(): string[] {
-  return (process as unknown as { moduleLoadList: string[] }).moduleLoadList;
-}
-
 function build(): void {
   index = new WeakMap();
   inModules = new WeakSet();
   const seen = new Map<object, number>();
-  for (const name of loadList().map((entry) => entry.replace('NativeModule ', ''))) {
-    if (PUBLIC.has(name)) scan(require(name), DEPTH, seen, inModules);
-  }
+  for (const exports of loadedBuiltins()) scan(exports, DEPTH, seen, inModules);
   scan(globalThis, DEPTH, seen);
-  indexedLoads = loadList().length;
+  indexedLoads = builtinLoads();
 }
 
 /** The properties of globals, built-in modules and their prototypes that hold `fn`. */
 export function builtinHolders(fn: Callable): Property[] {
   const holding = (): Property[] => (index.get(fn) ?? []).filter(([holder, key]) => realValue(holder, key) === fn);
-  if (indexedLoads !== loadList().length || holding().length === 0) build();
+  if (indexedLoads !== builtinLoads() || holding().length === 0) build();
   const globals = ownKeys(globalThis).filter((key) => realValue(globalThis, key) === fn);
   return [...holding().filter(([holder]) => holder !== globalThis), ...globals.map((key): Property => [globalThis, key])];
 }

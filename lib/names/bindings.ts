@@ -58,6 +58,8 @@ function search(namespace: object, name: string): ValueSlot | undefined {
 export function bindingOf(namespace: object, name: string): ValueSlot | undefined {
   const bindings = entryOf(known, namespace, () => new SafeMap<string, ValueSlot>());
   let slot = bindings.get(name);
+  // A runner's namespace can be given another getter.
+  if (slot && !is(slot.read(), readExport(namespace, name))) slot = undefined;
   if (!slot && (slot = unstubbed(() => search(namespace, name)))) bindings.set(name, slot);
   return slot;
 }

@@ -2,15 +2,19 @@
 import type { Source } from '../modules/sources';
 import { type LoadedModule, moduleExporting } from '../modules/table';
 import { append, contains, entryOf, hasOwn, is, isObject, ownValue, SafeMap, SafeWeakMap } from '../registry/builtins';
+import type { CallSite } from '../registry/call-site';
 import { unstubbed } from '../registry/unstubbed';
 import type { Place } from '../rewrite/contract';
+import { originalOf } from '../slots/changed-copy';
 import { facadeExports, FacadeSlot, facadesOf } from '../slots/facade';
+import { actingFor } from '../slots/locked';
 import { COMPUTED, PropertySlot } from '../slots/property';
-import type { ValueSlot } from '../slots/value-slot';
+import { ABSENT, type ValueSlot } from '../slots/value-slot';
 import { variables, VariableSlot } from '../slots/variable';
 import { realOf, wrappedBySinon } from '../slots/wrappers';
-import { type Copy, copiesOf, EVERY_KEY, tieCopies } from './copies';
+import { type Copy, copiesOf, EVERY_KEY, showsLayerOf, tieCopies } from './copies';
 import { locate } from './locate';
+import { isChangingFile } from './saved-copies';
 
 /** How a module's variables and its exports relate. */
 interface OwnExports {
@@ -44,22 +48,28 @@ function ownExportsOf({ source }: LoadedModule): OwnExports {
 
 class Search {
   readonly found: ValueSlot[] = [];
+  /** Getters that seem to read the name. They need no change, but what was read from them may. */
+  private readonly passed: ValueSlot[] = [];
   private readonly seenHolders: object[] = [];
   private readonly seenKeys: unknown[] = [];
   private readonly real: unknown;
 
-  constructor(private readonly origin: ValueSlot) {
-    this.real = realOf(origin.real);
+  constructor(
+    private readonly origin: ValueSlot,
+    private readonly site: CallSite | undefined,
+  ) {
+    this.real = realOf(actingFor(origin).real);
     this.spread(origin);
   }
 
   /** The source suggests a copy; this confirms it. A module that loaded during a stub has copied the stub. */
   private holdsCopy(slot: ValueSlot): boolean {
-    const value = realOf(slot.real);
-    if (value === COMPUTED || !slot.writable) return false;
+    const value = realOf(actingFor(slot).real);
+    if (value === COMPUTED || !(slot.writable || slot instanceof PropertySlot)) return false;
     // A getter cannot be asked for its value, and a façade's export is never assigned to.
     if (is(value, this.real) || this.real === COMPUTED || slot instanceof FacadeSlot) return true;
-    return (typeof value === 'function' && value === wrappedBySinon(this.real)) || showsLayerOf(this.origin, value);
+    if (value === undefined && this.real === ABSENT) return true;
+    return (typeof value === 'function' && value === wrappedBySinon(this.real)) || showsLayerOf(actingFor(this.origin), value);
   }
 
   private accept(slot: ValueSlot | undefined): slot is ValueSlot {
@@ -108,32 +118,41 @@ class Search {
     for (let i = 0; i < wholesale.length; i++) this.follow(wholesale[i], key);
   }
 
-  private follow({ handle, link: { to } }: Copy, key = to.key): void {
+  private follow({ handle, link: { from, to } }: Copy, key = to.key): void {
     const module = handle.get();
-    if (module) this.reach(module, { variable: to.variable, key });
+    if (module) this.reach(module, { variable: to.variable, key }, from.key === EVERY_KEY ? key : from.key);
   }
 
-  private reach(module: LoadedModule, { variable, key }: Place): void {
-    let holder: unknown;
-    let slot: ValueSlot | undefined;
-    if (key === undefined) {
-      slot = variables.at(module, variable!);
-    } else if (variable === undefined && !module.commonjs) {
-      tieCopies(key);
-      const binding = ownExportsOf(module).bindings.get(key);
-      slot = binding === undefined ? undefined : variables.at(module, binding);
-    } else {
-      holder = variable === undefined ? module.commonjs!.exports : module.read(variable);
-      slot = isObject(holder) && hasOwn(holder, key) ? locate(holder, key) : undefined;
+  /** `takenAs` is the name that the copy was taken by. */
+  private reach(module: LoadedModule, { variable, key }: Place, takenAs?: string): void {
+    if (key === undefined) return this.take(variables.at(module, variable!), module, takenAs);
+    if (variable !== undefined) return this.member(module.read(variable), key, module, takenAs);
+    if (module.commonjs) return this.member(module.commonjs.exports, key, module, takenAs);
+    tieCopies(key);
+    const { bindings } = ownExportsOf(module);
+    if (bindings.has(key)) this.take(variables.at(module, bindings.get(key)!), module, takenAs);
+    if (bindings.has('default')) this.member(module.read(bindings.get('default')!), key, module, takenAs);
+  }
+
+  private member(holder: unknown, key: string, module: LoadedModule, takenAs: string | undefined): void {
+    const slot = isObject(holder) && hasOwn(holder, key) ? locate(holder, key) : undefined;
+    if (!slot) return;
+    this.take(slot, module, takenAs);
+    if (slot === this.origin || contains(this.found, slot)) {
+      this.named(originalOf(holder as object), key);
+    } else if (slot.real === COMPUTED && this.real !== COMPUTED && !contains(this.passed, slot)) {
+      append(this.passed, slot);
+      this.spread(slot);
     }
-    if (this.accept(slot)) this.spread(slot);
-    if (isObject(holder) && slot && (slot === this.origin || contains(this.found, slot))) this.named(holder, key!);
   }
-}
 
-export function showsLayerOf(origin: ValueSlot, value: unknown): boolean {
-  for (let i = 0; i < origin.layers.length; i++) if (is(origin.layers[i].value, value)) return true;
-  return false;
+  /** `const realSend = mail.send` is how a test keeps the real function. One that was taken during the stub has to be given back. */
+  private take(slot: ValueSlot, module: LoadedModule, takenAs: string | undefined): void {
+    const { origin, site } = this;
+    const renamed = takenAs !== undefined && slot !== origin && takenAs !== (slot instanceof VariableSlot ? slot.name : slot.key);
+    if (renamed && site && !showsLayerOf(actingFor(origin), slot.real) && isChangingFile(module, site, origin)) return;
+    if (this.accept(slot)) this.spread(slot);
+  }
 }
 
 /** Most properties belong to no module's exports and were never copied. They need no search. */
@@ -145,9 +164,10 @@ function standsAlone(slot: PropertySlot): boolean {
 
 const NONE: readonly ValueSlot[] = [];
 
-export function followersOf(origin: ValueSlot): readonly ValueSlot[] {
+/** With the `site` of a change, it leaves out the copies that the changing file saved under another name. */
+export function followersOf(origin: ValueSlot, site?: CallSite): readonly ValueSlot[] {
   tieCopies(EVERY_KEY);
-  return origin instanceof PropertySlot && standsAlone(origin) ? NONE : new Search(origin).found;
+  return origin instanceof PropertySlot && standsAlone(origin) ? NONE : new Search(origin, site).found;
 }
 
 /** swc and Babel make `import * as m` a copy of the exports. Gives those for such a copy, and any other object as it is. */

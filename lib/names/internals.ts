@@ -1,13 +1,13 @@
 import { inspect } from 'node:util';
 import { baseFile } from '../modules/files';
-import { host, isNamespace } from '../modules/host';
+import { holderBehind, host, isNamespace } from '../modules/host';
 import { forwardedPlace } from '../modules/identity';
 import { nativeLoader } from '../modules/native-loader';
 import { fileExporting, loadedFiles, needHook, refuseUntouched } from '../modules/refusals';
 import { allModules, type LoadedModule, moduleExporting, modulesOf, UNSET } from '../modules/table';
 import { invalid } from '../registry/arguments';
 import { entryOf, isObject, ownValue, SafeMap, SafeProxy, SafeWeakMap } from '../registry/builtins';
-import { callerOf, type CallSite, locationOf } from '../registry/call-site';
+import { callerOf, type CallSite, locationOf, runningFileOf } from '../registry/call-site';
 import { refuse } from '../registry/errors';
 import { describeValue } from '../registry/names';
 import { unstubbed } from '../registry/unstubbed';
@@ -90,11 +90,12 @@ function createView(module: LoadedModule): object {
 
 function moduleAt(specifier: string, site: CallSite): LoadedModule {
   const action = (): string => `read the variables of '${specifier}'`;
-  const files = host().resolve(specifier, baseFile(locationOf(site).file));
+  const files = host().resolve(specifier, baseFile(runningFileOf(site)));
   for (const file of files) {
     // Copies from requireWith and importWith are reached through their exports.
     const copies = modulesOf(file);
     const module = copies.find(({ commonjs }) => commonjs && commonjs === host().required()[file])
+      ?? copies.find(({ namespace }) => namespace && namespace === host().exportsOf(file))
       ?? copies.find(({ url }) => url && !url.includes('?')) ?? copies[0];
     if (module) return module;
   }
@@ -116,7 +117,7 @@ function wrappedExports(namespace: object): unknown {
 function moduleBehind(exports: object): LoadedModule | undefined {
   if (isNamespace(exports)) {
     const url = nativeLoader.urlOfNamespace(exports);
-    const module = allModules().find((each) => url !== undefined && each.url === url) ?? moduleDeclaring(exports);
+    const module = allModules().find((each) => each.namespace === exports || (url !== undefined && each.url === url)) ?? moduleDeclaring(exports);
     if (module) return module;
   }
   const inner = wrappedExports(exports);
@@ -149,7 +150,7 @@ export function internals<T extends object = Record<string, any>>(module: object
     const site = callerOf(internals, 3);
     loaded = unstubbed(() => moduleAt(module, site));
   } else {
-    loaded = entryOf(byExports, module, () => unstubbed(() => moduleOf(module)));
+    loaded = entryOf(byExports, module, () => unstubbed(() => moduleOf(holderBehind(module))));
   }
   return entryOf(views, loaded, () => createView(loaded)) as T;
 }

@@ -1,9 +1,11 @@
 /** Finds the slot that a name reads: `target[key]` may only be a window on a variable, or on another object. */
-import { isNamespace } from '../modules/host';
+import { holderBehind, isNamespace } from '../modules/host';
 import { forwardedPlace } from '../modules/identity';
 import { LoadedModule, moduleExporting } from '../modules/table';
-import { type Callable, hasOwn, isObject, toText } from '../registry/builtins';
+import { type Callable, getOwnPropertyDescriptor, hasOwn, isModuleNamespaceObject, isObject, toText } from '../registry/builtins';
+import { originalOf } from '../slots/changed-copy';
 import { exportsBehind, FacadeSlot } from '../slots/facade';
+import { actingFor } from '../slots/locked';
 import { COMPUTED, properties, type PropertySlot } from '../slots/property';
 import type { ValueSlot } from '../slots/value-slot';
 import { variables } from '../slots/variable';
@@ -33,10 +35,21 @@ function exportedSlot(namespace: object, key: string | symbol, hops: number): Va
 }
 
 /** Gives nothing for a variable or an ES export that is missing, or that is in a module which was not rewritten. */
-export function locate(target: object, key: string | symbol, hops = 0): ValueSlot | undefined {
+export function locate(given: object, key: string | symbol, hops = 0): ValueSlot | undefined {
+  const target = holderBehind(given, key);
   const shown = variablesBehind(target);
   if (shown) return shown.slot(key) ?? (shown.has(key) ? locate(shown.compiledExports!, key) : undefined);
-  if (isNamespace(target)) return exportedSlot(target, key, hops);
-  const slot = properties.at(realOf(target), key);
+  if (isNamespace(target)) {
+    const exported = exportedSlot(target, key, hops);
+    // A runner's namespace is an ordinary object, whose getter can be replaced where it leads to no variable.
+    if (exported || isModuleNamespaceObject(target) || !getOwnPropertyDescriptor(target, key)?.configurable) return exported;
+  }
+  const slot = properties.at(originalOf(realOf(target)), key);
   return (slot.real === COMPUTED && forwardedSlot(slot, hops)) || slot;
+}
+
+/** What `target[key]` is beneath all changes. Runs no getter. */
+export function realMember(target: object, key: string | symbol): unknown {
+  const slot = locate(target, key);
+  return slot && actingFor(slot).real;
 }

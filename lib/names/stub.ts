@@ -4,11 +4,15 @@ import { isMap, ownerOf, toText } from '../registry/builtins';
 import type { Change, Recipe } from '../registry/change';
 import { refuse } from '../registry/errors';
 import { describeValue, nearestKeys } from '../registry/names';
+import { originalOf } from '../slots/changed-copy';
 import { hasEntry, keysOfMap, mapEntries } from '../slots/map-entry';
-import { isEnv, PropertySlot } from '../slots/property';
+import { Accessor, isEnv, PropertySlot } from '../slots/property';
 import { ABSENT, type ValueSlot } from '../slots/value-slot';
+import type { Build } from './builds';
+import { locate } from './locate';
 import { functionNamed, slotNamed } from './named';
-import { catchUp, replaceName, syncWithoutFacades } from './replace-name';
+import { catchUp, replaceAlong, replaceName, syncWithoutFacades } from './replace-name';
+import { doubleFor, eachTwin, withTwins } from './twins';
 
 type Key = string | symbol;
 
@@ -31,6 +35,17 @@ class StubRecipe implements Recipe {
     const slot = (this.slot = slotNamed(this.target, this.key, this.create));
     if (this.value === ABSENT && !isEnv(this.target)) needRemovable(slot, this.target);
     replaceName(change, slot, this.value);
+    withTwins(change, () => this.applyToTwins(change, slot));
+  }
+
+  /** The other build has the same slot, or else the same object, which may inherit the key or lack it. */
+  private applyToTwins(change: Change, slot: ValueSlot): void {
+    const replace = (twin: ValueSlot | undefined, build: Build): void => {
+      if (twin instanceof PropertySlot || (twin && !(this.value instanceof Accessor))) replaceAlong(change, slot, twin, doubleFor(build, this.value, twin.real));
+    };
+    eachTwin(slot, replace);
+    if (!(slot instanceof PropertySlot)) return;
+    eachTwin(slot.holder, (twin, build) => replace(this.create || slot.key in twin ? locate(twin, slot.key) : undefined, build));
   }
 
   beforeUndo(): void {
@@ -43,7 +58,7 @@ class StubRecipe implements Recipe {
 }
 
 function needRemovable(slot: ValueSlot, target: object): void {
-  if (!(slot instanceof PropertySlot) || slot.holder !== target) {
+  if (!(slot instanceof PropertySlot) || slot.holder !== originalOf(target)) {
     refuse('UNSUPPORTED', () => `Cannot remove ${slot.describe()}: a module's variables and bindings cannot be taken away. `
       + 'Stub it with undefined.');
   }

@@ -4,95 +4,102 @@
  */
 import type { ESTree } from 'meriyah';
 import type { Link, Place } from './contract';
-import { calleeName, forEachChild, forwardedBy, isClass, isFunction, keyName, type Node, stringOf, valueOf } from './syntax';
+import { COPIES_MODULE, LOADS, memberOf, MERGES, Origins, UNKNOWN } from './origins';
+import { calleeName, forEachChild, isClass, isFunction, keyName, type Node, statementsOf, stringOf, valueOf } from './syntax';
 import type { TopLevel, TopScope } from './top-level';
 
-/** The helpers with which compilers import a module. The first kind may copy its members into a new object. */
-const COPIES_MODULE = /wildcard|importStar|interopNamespace/i;
-const WRAPS_MODULE = /toESM|interop|importDefault/i;
-const COPIES_EXPORTS = /^(?:assign|extend|_*(?:assign|extends|export|spreadValues|object_?Spread\d?))$/i;
+const LISTS_KEYS = /^(?:keys|entries|ownKeys|getOwnProperty(?:Names|Descriptors))$/;
+const LOOPS = /^(?:forEach|map|reduce)$/;
 
-/** The object that a key holds, as a place to take further keys from. */
-function inside({ key, ...place }: Place): Place {
-  return { ...place, path: [...(place.path ?? []), key!] };
+function isExports(node: Node): boolean {
+  return keyName(node.type === 'MemberExpression' ? node.property : node, false) === 'exports';
+}
+
+/** What `node` returns in the end, if it can be a getter. */
+function returnedBy(node: Node): Node | undefined {
+  if (!isFunction(node) || node.params.length > 0 || !node.body) return undefined;
+  const last = node.body.type === 'BlockStatement' ? statementsOf(node).at(-1) : node.body;
+  return last?.type === 'ReturnStatement' ? last.argument ?? undefined : last;
+}
+
+function loadsModules(node: Node): boolean {
+  let found = node.type === 'CallExpression' && LOADS.test(calleeName(node));
+  forEachChild(node, (child) => (found ||= loadsModules(child)));
+  return found;
 }
 
 class LinkFinder {
   readonly links: Link[] = [];
-  /** Variables that hold a module, or something that was taken from one. */
-  private readonly modules = new Set<number>();
-  private scope!: TopScope;
+  private readonly origins: Origins;
+  /** A getter may come before the variable that it reads, so these wait until all variables are known. */
+  private readonly given: { scope: TopScope; key: string; read: Node }[] = [];
 
   constructor(private readonly topLevel: TopLevel) {
+    const origins = (this.origins = new Origins(topLevel));
     for (const scope of topLevel.scopes) {
-      this.scope = scope;
+      origins.scope = scope;
       for (const statement of scope.statements) this.visit(statement);
     }
-  }
-
-  private variable(node: Node | null | undefined): number | undefined {
-    if (node?.type !== 'Identifier') return undefined;
-    let scope: TopScope | undefined = this.scope;
-    while (scope && !scope.variables.has(node.name)) scope = scope.parent;
-    return scope?.variables.get(node.name);
-  }
-
-  /** The module that `expression` evaluates to, or the part of one. */
-  private module(expression: Node): Place | undefined {
-    const node = valueOf(expression);
-    const variable = this.variable(node);
-    if (variable !== undefined) return this.modules.has(variable) ? { variable } : undefined;
-    const member = this.imported(node);
-    if (member) return inside(member);
-    let specifier: string | undefined;
-    if (node.type === 'AwaitExpression' && node.argument.type === 'ImportExpression') specifier = stringOf(node.argument.source);
-    if (node.type === 'CallExpression' && node.arguments.length > 0) {
-      const name = calleeName(node);
-      if (COPIES_MODULE.test(name) || WRAPS_MODULE.test(name)) return this.module(node.arguments[0]);
-      if (/^_*require\d*$/.test(name)) specifier = stringOf(node.arguments[0]);
+    for (const { scope, key, read } of this.given) {
+      origins.scope = scope;
+      const variable = origins.variable(read);
+      if (variable !== undefined && !this.isImport(variable)) this.links.push({ from: { variable }, to: { key } });
+      else this.link(origins.of(read), { key });
     }
-    return specifier === undefined ? undefined : { specifier };
   }
 
-  /** The export of another module that `node` reads, or the member of an export. */
-  private imported(node: Node): Place | undefined {
-    if (node.type !== 'MemberExpression') return undefined;
-    const [module, key] = [this.module(node.object), keyName(node.property, node.computed)];
-    return module && key !== undefined ? { ...module, key } : undefined;
+  private isImport(variable: number | undefined): boolean {
+    return variable !== undefined && this.topLevel.variables[variable].fixed === 'import';
+  }
+
+  private link(places: Place[], to: Place): void {
+    for (const from of this.origins.members(places)) this.links.push({ from, to });
+  }
+
+  private linkAll(holders: Place[], to: Place): void {
+    for (const holder of holders) this.links.push({ from: memberOf(holder, '*'), to: { ...to, key: '*' } });
   }
 
   private take(target: Node, init: Node): void {
+    const { origins } = this;
     let value = valueOf(init);
-    const variable = this.variable(target);
     // In `const x = exports.x = …` both sides hold one value.
     for (; value.type === 'AssignmentExpression'; value = valueOf(value.right)) this.give(value.left, target);
-    const module = this.module(value);
+    if (target.type === 'ArrayPattern' && value.type === 'ArrayExpression') {
+      return value.elements.forEach((element, i) => element && target.elements[i] && this.take(target.elements[i], element));
+    }
+    if (target.type === 'MemberExpression') return;
+    this.bind(target, target.type === 'ObjectPattern' ? origins.holders(value) : origins.of(value), value);
+    const variable = origins.variable(target);
+    if (variable !== undefined && value.type === 'CallExpression' && COPIES_MODULE.test(calleeName(value))) this.linkAll(origins.of(value), { variable });
+  }
+
+  /** Notes that the variable or pattern `target` gets what is in one of `places`. */
+  private bind(target: Node, places: Place[], value?: Node): void {
+    const { origins } = this;
+    const variable = origins.variable(target);
     if (variable !== undefined) {
-      const from = this.imported(value);
-      if (from) this.links.push({ from, to: { variable } });
-      if (!module) return;
-      this.modules.add(variable);
-      if (value.type === 'CallExpression' && COPIES_MODULE.test(calleeName(value))) {
-        this.links.push({ from: { ...module, key: '*' }, to: { variable, key: '*' } });
-      }
-    } else if (module) {
-      this.destructure(target, module);
+      this.link(places, { variable });
+      origins.note(variable, [...places.filter(({ key }) => key === undefined), ...origins.members(places)], value);
+    } else if (target.type === 'AssignmentPattern') {
+      this.bind(target.left, [...places, ...origins.of(target.right!)]);
+    } else if (target.type === 'MemberExpression') {
+      const key = keyName(target.property, target.computed);
+      if (key !== undefined) this.link(places, { key });
+    } else if (target.type === 'ArrayPattern') {
+      // As in `await Promise.all([import(a), import(b)])`.
+      for (const element of target.elements) if (element && places.length > 0) this.bind(element, [UNKNOWN]);
+    } else if (target.type === 'ObjectPattern') {
+      for (const property of target.properties as Node[]) this.bindProperty(property, places);
     }
   }
 
-  private destructure(pattern: Node, source: Place): void {
-    for (const property of pattern.type === 'ObjectPattern' ? pattern.properties : []) {
-      if (property.type !== 'Property') continue;
-      const from = { ...source, key: keyName(property.key, property.computed) };
-      if (from.key === undefined) continue;
-      const target = property.value.type === 'AssignmentPattern' ? property.value.left : property.value;
-      const variable = this.variable(target);
-      if (variable === undefined) {
-        this.destructure(target, inside(from));
-      } else {
-        this.links.push({ from, to: { variable } });
-        this.modules.add(variable);
-      }
+  private bindProperty(property: Node, holders: Place[]): void {
+    if (property.type === 'Property') {
+      const key = keyName(property.key, property.computed);
+      if (key !== undefined) this.bind(property.value, holders.map((holder) => memberOf(holder, key)));
+    } else if (property.type === 'RestElement') {
+      this.giveAll(holders);
     }
   }
 
@@ -106,32 +113,58 @@ class LinkFinder {
     const value = valueOf(expression);
     if (value.type === 'AssignmentExpression') {
       this.giveAs(key, value.left);
-      return this.giveAs(key, value.right);
+      this.giveAs(key, value.right);
+    } else if (value.type !== 'Literal') {
+      this.given.push({ scope: this.origins.scope, key, read: returnedBy(value) ?? value });
     }
-    const read = forwardedBy(value) ?? value;
-    const variable = this.variable(read);
-    const from = variable === undefined ? this.imported(read) : { variable };
-    if (from) this.links.push({ from, to: { key } });
   }
 
-  private giveAll(source: Node): void {
-    const module = this.topLevel.format === 'commonjs' ? this.module(source) : undefined;
-    if (module) this.links.push({ from: { ...module, key: '*' }, to: { key: '*' } });
+  private giveAll(holders: Place[]): void {
+    if (this.topLevel.format === 'commonjs') this.linkAll(holders.filter(({ unsure, variable }) => !unsure || variable !== undefined), {});
+  }
+
+  /** A loop that loads modules may put their members into the exports, under names that only the run will show. */
+  private loop(node: Node): void {
+    if (this.topLevel.format === 'commonjs' && loadsModules(node)) this.linkAll([UNKNOWN], {});
   }
 
   private call(node: ESTree.CallExpression): void {
     const name = calleeName(node);
-    if (COPIES_EXPORTS.test(name)) node.arguments.forEach((argument) => this.giveAll(argument));
-    const descriptor = node.arguments[2] as Node | undefined;
-    if (name !== 'defineProperty' || descriptor?.type !== 'ObjectExpression') return;
-    for (const property of descriptor.properties) {
-      if (property.type === 'Property') this.giveAs(stringOf(node.arguments[1]), property.value);
+    const args = node.arguments as Node[];
+    if (LOOPS.test(name)) this.loop(node);
+    if (MERGES.test(name) || LISTS_KEYS.test(name) || args.some(isExports)) this.giveAll(args.flatMap((argument) => this.origins.of(argument)));
+    if (name !== 'defineProperty' || args[2]?.type !== 'ObjectExpression') return;
+    for (const property of args[2].properties) {
+      if (property.type === 'Property') this.giveAs(stringOf(args[1]), property.value);
+    }
+  }
+
+  private imports({ specifiers, source }: ESTree.ImportDeclaration): void {
+    for (const each of specifiers) {
+      const key = each.type === 'ImportSpecifier' ? keyName(each.imported, false) : each.type === 'ImportDefaultSpecifier' ? 'default' : undefined;
+      this.origins.note(this.origins.variable(each.local)!, [{ specifier: stringOf(source), key }]);
     }
   }
 
   /** An ES module shares bindings, but a CommonJS importer knows an export only by the name that it has here. */
-  private renamed(from: string | undefined, to: string | undefined, source: ESTree.Literal): void {
-    if (from !== to) this.links.push({ from: { specifier: stringOf(source), key: from }, to: { key: to } });
+  private exports({ specifiers, source }: ESTree.ExportNamedDeclaration): void {
+    for (const { local, exported } of specifiers) {
+      const [from, key] = [keyName(local, false), keyName(exported, false)!];
+      if (source && from !== key) this.links.push({ from: { specifier: stringOf(source), key: from }, to: { key } });
+      if (!source && this.isImport(this.origins.variable(local))) this.given.push({ scope: this.origins.scope, key, read: local });
+    }
+  }
+
+  /** A default export that is an object of the module's members, `export default { send }`, re-exports those. */
+  private exportsDefault(declaration: Node): void {
+    const { scope } = this.origins;
+    const value = valueOf(declaration);
+    this.given.push({ scope, key: 'default', read: value });
+    const object = value.type === 'CallExpression' && calleeName(value) === 'freeze' ? value.arguments[0] as Node | undefined : value;
+    for (const property of object?.type === 'ObjectExpression' ? object.properties : []) {
+      const key = property.type === 'Property' ? keyName(property.key, property.computed) : undefined;
+      if (key !== undefined) this.given.push({ scope, key, read: valueOf((property as ESTree.Property).value) });
+    }
   }
 
   private visit(node: Node): void {
@@ -141,18 +174,13 @@ class LinkFinder {
       case 'BinaryExpression':
         return;
       case 'ImportDeclaration':
-        for (const { local } of node.specifiers) this.modules.add(this.variable(local)!);
-        return;
+        return this.imports(node);
       case 'ExportNamedDeclaration':
-        for (const { local, exported } of node.source ? node.specifiers : []) {
-          this.renamed(keyName(local, false), keyName(exported, false), node.source!);
-        }
+        this.exports(node);
         break;
-      case 'ExportDefaultDeclaration': {
-        const variable = this.variable(valueOf(node.declaration));
-        if (variable !== undefined) this.links.push({ from: { variable }, to: { key: 'default' } });
+      case 'ExportDefaultDeclaration':
+        this.exportsDefault(node.declaration);
         break;
-      }
       case 'VariableDeclarator':
         if (node.init) this.take(node.id, node.init);
         break;
@@ -164,7 +192,14 @@ class LinkFinder {
         this.giveAs(keyName(node.key, node.computed), node.value);
         break;
       case 'SpreadElement':
-        this.giveAll(node.argument);
+        this.giveAll(this.origins.of(node.argument));
+        break;
+      case 'ForInStatement':
+        this.giveAll(this.origins.of(node.right));
+        break;
+      case 'ForOfStatement':
+      case 'ForStatement':
+        this.loop(node);
         break;
       case 'CallExpression':
         this.call(node);

@@ -20,6 +20,11 @@ export class VariableSlot extends ValueSlot<LoadedModule, number> {
     return this.holder.source.outline.variables[this.key];
   }
 
+  /** Empty for an ES module's `export default <expression>`. */
+  get name(): string {
+    return this.variable.name;
+  }
+
   read(): unknown {
     return this.holder.read(this.key);
   }
@@ -29,7 +34,7 @@ export class VariableSlot extends ValueSlot<LoadedModule, number> {
   }
 
   describe(): string {
-    return `${this.variable.name || 'the default export'} in ${relative(process.cwd(), this.holder.file)}`;
+    return `${this.name || 'the default export'} in ${relative(process.cwd(), this.holder.file)}`;
   }
 
   override get writable(): boolean {

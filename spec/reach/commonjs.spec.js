@@ -1,5 +1,5 @@
 const os = require('node:os');
-const { expect } = require('chai');
+const assert = require('node:assert');
 const ms = require('ms');
 const { internals, patch, patchMethod, stub, stubEnv } = require('stubguard');
 const { realFakeReal } = require('../support/cycle');
@@ -39,15 +39,15 @@ describe('reach in CommonJS', () => {
 
   it('22: an environment variable, back to absent', () => {
     realFakeReal(shop.region, undefined, 'eu', () => stubEnv('SHOP_REGION', 'eu'));
-    expect(process.env).not.to.have.property('SHOP_REGION');
+    assert(!('SHOP_REGION' in process.env));
   });
 
   it('24: two stubs of one method, undone oldest first', () => {
     const older = stub(Store.prototype, 'get', () => 'older');
     const newer = stub(Store.prototype, 'get', () => 'newer');
     older.reset();
-    expect(first.get()).to.equal('newer');
+    assert.strictEqual(first.get(), 'newer');
     newer.reset();
-    expect(first.get()).to.equal('real get');
+    assert.strictEqual(first.get(), 'real get');
   });
 });
