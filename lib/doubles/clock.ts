@@ -1,19 +1,42 @@
 /** sinon's fake clock, with what it installs turned into layers. */
 import type { SinonFakeTimers, SinonStatic } from 'sinon';
+import { exportedCopies, topLevelCopies } from '../functions/module-holders';
+import { customPromisified } from '../functions/promisified';
+import { allModules } from '../modules/table';
+import { counterparts } from '../names/late-holders';
 import { catchUp, replaceName, syncWithoutFacades } from '../names/replace-name';
-import { append, defineProperty, deleteProperty, getOwnPropertyDescriptor, ownValue } from '../registry/builtins';
+import { isSavedCopy } from '../names/saved-copies';
+import { invalid } from '../registry/arguments';
+import { append, defineProperty, deleteProperty, getOwnPropertyDescriptor, isArray, isObject, ownValue } from '../registry/builtins';
+import type { Change, Recipe } from '../registry/change';
+import { unstubbed } from '../registry/unstubbed';
 import { properties, type PropertySlot } from '../slots/property';
+import type { VariableSlot } from '../slots/variable';
+import { realOf } from '../slots/wrappers';
 import type { Prepared } from './double';
 import { sinon } from './sinon';
 
-export type ClockOptions = Parameters<SinonStatic['useFakeTimers']>[0];
+type SinonOptions = Parameters<SinonStatic['useFakeTimers']>[0];
+type Config = Exclude<SinonOptions, number | Date | undefined> & {
+  /** Also reach the top-level copies of timers and `Date` in all rewritten modules, their promisified forms, and `AbortSignal.timeout`. */
+  everywhere?: boolean;
+};
+
+export type ClockOptions = SinonOptions | Config;
+
+interface Fake {
+  slot: PropertySlot;
+  real: unknown;
+  value: unknown;
+}
 
 /** Streams, sockets and test runners stall without these, so they are faked only on request. */
 const LEFT_REAL = ['nextTick', 'queueMicrotask'];
 
 function timerSlots(): PropertySlot[] {
   const timers = ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'setImmediate', 'clearImmediate'];
-  const globals = [...timers, 'Date', 'Intl', 'Temporal', 'performance', 'queueMicrotask', 'scheduler'];
+  const ofBrowsers = ['requestAnimationFrame', 'cancelAnimationFrame', 'requestIdleCallback', 'cancelIdleCallback'];
+  const globals = [...timers, ...ofBrowsers, 'Date', 'Intl', 'Temporal', 'performance', 'queueMicrotask', 'scheduler'];
   const slots = (holder: object, keys: string[]): PropertySlot[] => keys.filter((key) => key in holder).map((key) => properties.at(holder, key));
   return [
     ...slots(globalThis, globals),
@@ -25,16 +48,16 @@ function timerSlots(): PropertySlot[] {
 }
 
 /** Shows `work` the real timers, and gives what it put in their place. They are as before afterwards. */
-function rehearse(work: () => void): { slot: PropertySlot; value: unknown }[] {
+function rehearse(work: () => void): Fake[] {
   const before = timerSlots().map((slot) => ({ slot, own: getOwnPropertyDescriptor(slot.holder, slot.key), real: slot.readReal(slot.holder) }));
-  const changed: { slot: PropertySlot; value: unknown }[] = [];
+  const changed: Fake[] = [];
   for (const { slot, real } of before) defineProperty(slot.holder, slot.key, { value: real, writable: true, configurable: true });
   try {
     work();
   } finally {
     for (const { slot, own, real } of before) {
       const value = ownValue(slot.holder, slot.key);
-      if (value !== real) append(changed, { slot, value });
+      if (value !== real) append(changed, { slot, real, value });
       if (own) defineProperty(slot.holder, slot.key, own);
       else deleteProperty(slot.holder, slot.key);
     }
@@ -42,28 +65,91 @@ function rehearse(work: () => void): { slot: PropertySlot; value: unknown }[] {
   return changed;
 }
 
-export function prepareClock(options: ClockOptions): Prepared<SinonFakeTimers> {
+/** Not every sinon knows `toNotFake`, and those that do take it to replace the default. So what is to stay real is left out here. */
+function install(config: Config): { clock: SinonFakeTimers; fakes: Fake[] } {
+  const { toNotFake = [], ...rest } = config;
+  if (!isArray(toNotFake) || (config.toFake && config.toNotFake)) invalid('fakeClock({ toNotFake })', 'a list of names, and no toFake', toNotFake);
+  delete rest.everywhere;
   const api = sinon();
-  const config = typeof options === 'object' && !('getTime' in options) ? options : { now: options ?? 0 };
-  let made!: SinonFakeTimers;
-  const fakes = rehearse(() => {
-    made = api.createSandbox().useFakeTimers('toFake' in config || 'toNotFake' in config ? config : { ...config, toNotFake: LEFT_REAL } as typeof config);
-  });
-  const { uninstall } = made;
-  return {
-    made,
-    recipe: {
-      describe: () => 'fakeClock',
-      apply(change) {
-        catchUp();
-        for (const { slot, value } of fakes) replaceName(change, slot, value);
-      },
-      beforeUndo: catchUp,
-      afterUndo() {
-        // This stops a clock that advances by itself.
-        rehearse(uninstall);
-        syncWithoutFacades();
-      },
-    },
-  };
+  let clock!: SinonFakeTimers;
+  const all = rehearse(() => (clock = api.createSandbox().useFakeTimers(rest)));
+  const leftReal: unknown[] = config.toFake ? [] : [...LEFT_REAL, ...toNotFake];
+  return { clock, fakes: all.filter(({ slot: { key } }) => !leftReal.includes(key === 'now' ? 'performance' : key)) };
+}
+
+/** Node times `AbortSignal.timeout` with timers of its own. */
+function fakeSignals(clock: SinonFakeTimers): Fake {
+  const slot = properties.at(AbortSignal, 'timeout');
+  const real = slot.real as (delay: unknown) => AbortSignal;
+  function timeout(delay: unknown): AbortSignal {
+    // The real one words the error.
+    if (!Number.isInteger(delay) || (delay as number) < 0) return real.call(AbortSignal, delay);
+    const controller = new AbortController();
+    clock.setTimeout(() => controller.abort(new DOMException('The operation was aborted due to timeout', 'TimeoutError')), delay as number);
+    return controller.signal;
+  }
+  return { slot, real, value: timeout };
+}
+
+/** The fake for each real thing that a module may have copied: a timer, its promisified form, or a member such as `Date.now`. */
+function fakesByReal(fakes: Fake[]): Map<unknown, unknown> {
+  const members = fakes.flatMap(({ real, value }): [unknown, unknown][] => (typeof real === 'function' && typeof value === 'function'
+    ? [[customPromisified(real), customPromisified(value)], ...[...counterparts(value, real)].map(([fake, each]): [unknown, unknown] => [each, fake])]
+    : []));
+  // The fakes of timers/promises come last, and win: they take options.
+  return new Map([...members, ...fakes.map(({ real, value }): [unknown, unknown] => [real, value])].filter((pair) => pair.every(isObject)));
+}
+
+class ClockRecipe implements Recipe {
+  constructor(
+    readonly fakes: Fake[],
+    private readonly everywhere: boolean,
+    private readonly uninstall: () => void,
+  ) {}
+
+  describe(): string {
+    return 'fakeClock';
+  }
+
+  apply(change: Change): void {
+    catchUp();
+    for (const { slot, value } of this.fakes) replaceName(change, slot, value);
+    if (!this.everywhere) return;
+    const byReal = unstubbed(() => fakesByReal(this.fakes));
+    const wanted = (real: unknown): boolean => byReal.has(realOf(real));
+    const nameOf = (real: unknown): unknown => this.fakes.find((fake) => fake.real === real)?.slot.key ?? ownValue(real as object, 'name');
+    const copies = unstubbed(() => [
+      ...topLevelCopies(wanted).filter((copy) => !isSavedCopy(change, copy, nameOf(copy.real))),
+      ...exportedCopies(allModules().flatMap(({ commonjs }) => commonjs ?? []), wanted),
+    ]);
+    for (const copy of copies) {
+      if (copy.writable && !change.covers(copy)) change.put(copy, byReal.get(realOf(copy.real)));
+    }
+  }
+
+  beforeUndo(): void {
+    catchUp();
+  }
+
+  afterUndo(): void {
+    // This stops a clock that advances by itself.
+    rehearse(this.uninstall);
+    syncWithoutFacades();
+  }
+}
+
+/** If `recipe` is a clock's, the top-level variables that still hold something real which it fakes. Call it inside `unstubbed`. */
+export function missedByClock(recipe: Recipe): VariableSlot[] | undefined {
+  if (!(recipe instanceof ClockRecipe)) return undefined;
+  const byReal = fakesByReal(recipe.fakes);
+  return topLevelCopies((real) => byReal.has(real)).filter((copy) => copy.writable && byReal.has(copy.read()));
+}
+
+export function prepareClock(options: ClockOptions): Prepared<SinonFakeTimers> {
+  const config: Config = isObject(options) && !('getTime' in options) ? options : { now: options ?? 0 };
+  const { everywhere = false } = config;
+  if (typeof everywhere !== 'boolean') invalid('fakeClock({ everywhere })', 'true or false', everywhere);
+  const { clock, fakes } = install(config);
+  if (everywhere && 'timeout' in AbortSignal && fakes.some(({ slot }) => slot.key === 'setTimeout')) fakes.push(fakeSignals(clock));
+  return { made: clock, recipe: new ClockRecipe(fakes, everywhere, clock.uninstall) };
 }
