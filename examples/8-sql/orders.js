@@ -1,7 +1,7 @@
 const { Client } = require('pg');
 
 exports.placeOrder = async function placeOrder(item) {
-  const client = new Client({ host: 'db.example.com' });
+  const client = new Client({ host: '127.0.0.1' });
   await client.connect();
   try {
     await client.query('BEGIN');

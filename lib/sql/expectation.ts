@@ -5,7 +5,17 @@ import { printList } from '../expect/print';
 import { invalid, needObject } from '../registry/arguments';
 import { isArray, isObject } from '../registry/builtins';
 import type { CallSite } from '../registry/call-site';
-import type { Answer, Request, Row, SqlResult } from './statement';
+import { unstubbed } from '../registry/unstubbed';
+import type { Answer, Request, SqlResult } from './server';
+
+/** All but the words that a pattern for any statement of a kind would hold. */
+const TELLING_WORDS = /\b(?!(?:SELECT|SHOW|INSERT|INTO|VALUES|UPDATE|DELETE|FROM|JOIN|WHERE|AS)\b)\w+/gi;
+
+/** @internal */
+export function needRows(usage: string, rows: readonly object[]): readonly object[] {
+  const fits = isArray(rows) && rows.every((row) => isObject(row) && isArray(row) === isArray(rows[0]));
+  return fits ? rows : invalid(usage, 'an array of objects, or of arrays', rows);
+}
 
 /** An expected statement, and its answer. The counts and `after` are those of any expectation. */
 export class SqlExpectation extends ExpectedCall {
@@ -28,10 +38,13 @@ export class SqlExpectation extends ExpectedCall {
     return this;
   }
 
-  /** Answers with these rows. Give each value as the driver would return it: no type parser runs. */
-  returnsRows(rows: readonly object[]): this {
-    if (!isArray(rows) || !rows.every((row) => isObject(row) && !isArray(row))) invalid('returnsRows(rows)', 'an array of objects', rows);
-    this.answer.rows = rows as Row[];
+  /**
+   * Answers with these rows, or with those that a function makes from the array of parameters. A row is an object, or an array
+   * in the order of the statement's columns. Give each value as the driver would return it: no type parser runs.
+   */
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- the parameters are whatever the code passes
+  returnsRows(rows: readonly object[] | ((args: any[]) => readonly object[])): this {
+    this.answer.rows = typeof rows === 'function' ? rows : needRows('returnsRows(rows)', rows);
     return this;
   }
 
@@ -44,7 +57,7 @@ export class SqlExpectation extends ExpectedCall {
     return this;
   }
 
-  /** Fails the statement: with an `Error` as it is, or with the driver's own error made from fields such as `{ code, message }`. */
+  /** Fails the request: with an `Error` as it is, or with the driver's own error made from fields such as `{ code, message }`. */
   throws(error: object): this {
     needObject('throws(error)', error, 'error');
     this.answer.error = error;
@@ -56,6 +69,21 @@ export class SqlExpectation extends ExpectedCall {
     if (typeof milliseconds !== 'number' || !(milliseconds >= 0)) invalid('delay(ms)', 'a number of milliseconds', milliseconds);
     this.answer.delay = milliseconds;
     return this;
+  }
+
+  /** @internal Whether it matches `text` by more than its kind, as `/version/` does and `/^SELECT/` does not. */
+  singlesOut(text: string): boolean {
+    const blurred = unstubbed(() => text.replace(TELLING_WORDS, 'x'));
+    return this.accepts(text) && !this.accepts(blurred);
+  }
+
+  /** @internal */
+  accepts(text: string): boolean {
+    try {
+      return this.#text.test(text as never);
+    } catch {
+      return false;
+    }
   }
 
   /** @internal */

@@ -1,13 +1,37 @@
 /** Stands in for PostgreSQL at pg's `Connection`, so that its client, pool, queue and results are the real ones. */
 import type { EventEmitter } from 'node:events';
-import { PassThrough } from 'node:stream';
+import type { Duplex } from 'node:stream';
 import { patchMethodRecipe } from '../functions/patch-method';
-import { apply, type Callable } from '../registry/builtins';
-import { type Adapter, finishing, override, Queue, Server } from './server';
-import { type Answer, columnsOf, sampleOf, transactionStep, verbOf } from './statement';
+import { apply, type Callable, getPrototypeOf, hasOwn, ownerOf } from '../registry/builtins';
+import type { Recipe } from '../registry/change';
+import { type Binding, errorFrom, rejection } from './pg-errors';
+import { type Driver, Server } from './server';
+import { type Reply, Session } from './session';
+import { deadEnd, override, socketError } from './stand-ins';
+import type { Statement } from './statement';
+import { sampleOf, type Table } from './table';
+import { POSTGRES } from './tokens';
+
+interface Connection extends EventEmitter {
+  stream: Duplex;
+  sslNegotiation?: string;
+  _connecting?: boolean;
+  _ending: boolean;
+  bind(message: Bind): void;
+}
+
+interface Bind {
+  statement?: string;
+  values?: unknown[];
+  /** Before 8.5, pg converts the values first. */
+  valueMapper?: (value: unknown) => unknown;
+}
 
 interface Client {
-  connection: EventEmitter & { stream: PassThrough; _connecting: boolean; _ending: boolean };
+  connection: Connection;
+  database?: string;
+  _connecting: boolean;
+  _connected: boolean;
   _activeQuery?: Query;
   activeQuery?: Query;
 }
@@ -16,17 +40,9 @@ interface Query {
   submit?: unknown;
   handleError?(error: Error, connection: unknown): void;
   rows?: number;
+  values?: unknown;
+  _rowMode?: string;
   _result: { _parsers?: unknown[] };
-}
-
-export interface Pg {
-  Client: Callable;
-  Query: Callable;
-  DatabaseError: new (message: string, length: number, name: string) => Error;
-}
-
-export function isPg(driver: object): driver is Pg {
-  return ['Client', 'Query', 'DatabaseError'].every((key) => typeof (driver as Record<string, unknown>)[key] === 'function');
 }
 
 /** The type's number and size in PostgreSQL's catalogue. */
@@ -39,140 +55,175 @@ function typeOf(value: unknown): [id: number, size: number] {
   return typeof value === 'object' ? [3802, -1] : [25, -1];
 }
 
-function commandTag(text: string, { rows, result }: Answer): string {
-  const verb = verbOf(text);
-  const count = result?.affectedRows ?? rows?.length ?? (result?.insertId === undefined ? 0 : 1);
+function commandTag({ verb, step }: Statement, { table, result }: Reply, wasFailed: boolean): string {
+  // PostgreSQL rolls back a failed transaction when it is asked to commit it.
+  if (step === 'commit' || step === 'rollback') return wasFailed ? 'ROLLBACK' : step.toUpperCase();
+  const count = result?.affectedRows ?? table?.rows.length ?? (result?.insertId === undefined ? 0 : 1);
   if (verb === 'INSERT') return `INSERT 0 ${count}`;
+  if (verb === 'VALUES' || verb === 'TABLE') return `SELECT ${count}`;
   return ['SELECT', 'UPDATE', 'DELETE', 'MERGE', 'FETCH', 'MOVE', 'COPY'].includes(verb) ? `${verb} ${count}` : verb;
 }
 
 let lastProcessId = 0;
 
 class Backend {
-  private readonly queue = new Queue();
-  private readonly prepared = new Map<string, string>();
-  private bound = { text: '', values: [] as unknown[] };
-  /** Idle, in a transaction, or in one that has failed. */
-  private status: 'I' | 'T' | 'E' = 'I';
+  /** What the query that is being submitted was given. */
+  submitted = { values: [] as unknown[], byPosition: false };
+  private readonly session: Session;
+  private readonly connection: Connection;
+  private readonly prepared = new Map<string, { text: string; isTyped: boolean }>();
+  private bound: [text: string, binding?: Binding] = [''];
+  private hasHungUp = false;
 
-  constructor(
-    private readonly pg: Pg,
-    private readonly server: Server,
-    private readonly client: Client,
-  ) {
+  constructor(copy: object, private readonly client: Client) {
+    this.connection = client.connection;
+    this.session = new Session(pg, copy, { version: 'PostgreSQL 17.0 (stubguard)', database: client.database });
     const ignore = (): void => {};
-    const ready = (): void => this.queue.later(() => this.emit('readyForQuery', { status: this.status }));
-    override(client.connection, {
+    override(this.connection, {
       connect: () => this.open(),
       requestSsl: () => this.emit('sslconnect'),
       startup: () => {
         this.emit('backendKeyData', { processID: ++lastProcessId, secretKey: 0 });
-        ready();
+        this.session.later(() => this.ready());
       },
       query: (text: string) => {
-        this.run(text, []);
-        ready();
+        this.run(text);
+        this.session.next(() => this.ready());
       },
-      parse: ({ name, text }: { name?: string; text: string }) => {
-        this.prepared.set(name ?? '', text);
-        this.queue.later(() => this.emit('parseComplete'));
+      parse: ({ name, text, types }: { name?: string; text: string; types?: unknown }) => {
+        this.prepared.set(name ?? '', { text, isTyped: Array.isArray(types) && types.length > 0 });
+        this.session.later(() => this.emit('parseComplete'));
       },
-      bind: ({ statement, values }: { statement?: string; values?: unknown[] }) => {
-        this.bound = { text: this.prepared.get(statement ?? '') ?? '', values: [...(values ?? [])] };
-      },
-      execute: () => this.run(this.bound.text, this.bound.values),
-      sync: ready,
+      bind: (message: Bind) => this.bind(message),
+      execute: () => this.run(...this.bound),
+      sync: () => this.session.next(() => this.ready()),
       end: () => this.close(),
-      describe: ignore, flush: ignore, close: ignore, ref: ignore, unref: ignore,
+      close: () => this.session.later(ignore),
+      describe: ignore, flush: ignore, ref: ignore, unref: ignore,
     });
   }
 
   private emit(event: string, message?: object): void {
-    if (!this.client.connection.stream.destroyed) this.client.connection.emit(event, message);
+    if (!this.hasHungUp && !this.connection.stream.destroyed) this.connection.emit(event, message);
+  }
+
+  private ready(): void {
+    const { open, failed } = this.session.transaction;
+    this.emit('readyForQuery', { status: failed ? 'E' : open ? 'T' : 'I' });
   }
 
   private open(): void {
-    const { connection } = this.client;
+    const { connection } = this;
     connection._connecting = true;
-    connection.stream = new PassThrough();
-    connection.stream.on('close', () => connection.emit('end')).on('error', () => {});
-    this.queue.later(() => {
+    connection.stream = deadEnd().on('close', () => connection.emit('end')).on('error', (error) => connection.emit('error', error));
+    this.session.control('connect', ({ error }) => {
+      if (error) return void connection.stream.destroy(socketError(error) ?? errorFrom(connection, error, 'FATAL'));
       this.emit('connect');
       // With direct TLS the driver waits for this without asking.
-      if ((connection as { sslNegotiation?: string }).sslNegotiation === 'direct') this.emit('sslconnect');
+      if (connection.sslNegotiation === 'direct') this.emit('sslconnect');
     });
   }
 
   private close(): void {
-    const { connection } = this.client;
+    const { connection } = this;
     connection._ending = true;
-    this.server.ask({ kind: 'close', text: '', values: [] }, () => connection.stream.destroy());
+    this.session.control('close', ({ error }) => connection.stream.destroy(error && errorFrom(connection, error)));
   }
 
-  private run(text: string, values: unknown[]): void {
-    this.queue.add((next) => this.server.ask({ kind: 'statement', text, values }, (answer) => finishing(next, () => {
-      const step = transactionStep(text);
-      const failed = this.status === 'E';
-      if (answer.error) this.status = this.status === 'I' || step ? 'I' : 'E';
-      else if (step) this.status = step === 'begin' ? 'T' : 'I';
-      else if (failed) this.status = 'T';
-      if (answer.error) return this.emit('errorMessage', this.errorFrom(answer.error));
-      if (verbOf(text) === '') return this.emit('emptyQuery');
-      if (answer.rows) this.sendRows(answer);
-      // PostgreSQL rolls back a failed transaction when it is asked to commit it.
-      this.emit('commandComplete', { text: failed && step === 'commit' ? 'ROLLBACK' : commandTag(text, answer) });
-    })));
+  /** The real `bind` converts the values, and throws for one that cannot be sent. */
+  private bind(message: Bind): void {
+    const { statement: name = '', valueMapper } = message;
+    const values = valueMapper ? [] : message.values ?? [];
+    const noting = (value: unknown): unknown => values[values.push(valueMapper!(value)) - 1];
+    (getPrototypeOf(this.connection) as Connection).bind.call(this.connection, { ...message, valueMapper: noting });
+    const { text = '', isTyped = false } = this.prepared.get(name) ?? {};
+    this.bound = [text, { name, values, isTyped }];
   }
 
-  private sendRows({ rows = [] }: Answer): void {
-    const columns = columnsOf(rows);
-    const fields = columns.map((name) => {
-      const [dataTypeID, dataTypeSize] = typeOf(sampleOf(rows, name));
+  private run(text: string, binding?: Binding): void {
+    const statement = this.session.read(text);
+    let wasFailed = false;
+    this.session.run({
+      statement,
+      ...this.submitted,
+      rejection(transaction) {
+        wasFailed = transaction.failed;
+        return rejection(statement, binding, transaction);
+      },
+    }, (reply) => {
+      if (reply.error) return this.fail(errorFrom(this.connection, reply.error));
+      if (statement.commands.length === 0) return this.emit('emptyQuery');
+      if (reply.table) this.sendRows(reply.table);
+      this.emit('commandComplete', { text: commandTag(statement, reply, wasFailed) });
+    });
+  }
+
+  private fail(error: Error & { severity?: string }): void {
+    this.emit('errorMessage', error);
+    if (error.severity !== 'FATAL' && error.severity !== 'PANIC') return;
+    this.hasHungUp = true;
+    // The code hears of the error before it hears that the connection is gone.
+    this.session.later(() => this.connection.stream.destroy());
+  }
+
+  private sendRows(table: Table): void {
+    const fields = table.names.map((name, i) => {
+      const [dataTypeID, dataTypeSize] = typeOf(sampleOf(table, i));
       return { name, tableID: 0, columnID: 0, dataTypeID, dataTypeSize, dataTypeModifier: -1, format: 'text' };
     });
     this.emit('rowDescription', { fields });
     // The values are those that the parsers would have made.
     ('_activeQuery' in this.client ? this.client._activeQuery : this.client.activeQuery)?._result._parsers?.fill((value: unknown) => value);
-    for (const row of rows) this.emit('dataRow', { fields: columns.map((name) => row[name] ?? null) });
-  }
-
-  private errorFrom(given: { message?: string }): object {
-    return given instanceof Error ? given : Object.assign(new this.pg.DatabaseError(given.message ?? '', 0, 'error'), { severity: 'ERROR' }, given);
+    for (const row of table.rows) this.emit('dataRow', { fields: row });
   }
 }
 
-export function pgAdapter(pg: Pg): Adapter {
-  const server = new Server('PostgreSQL 17.0 (stubguard)');
-  const served = new WeakSet<Client>();
+/** By their connections. */
+const backends = new WeakMap<object, Backend>();
+
+function recipes(copy: object): Recipe[] {
+  const { server } = pg;
+  const { Query } = copy.constructor as unknown as { Query: Callable };
 
   function refusal(client: Client, config: Query | undefined): Error | undefined {
-    if (client.connection._connecting && !served.has(client)) return server.openedEarlier();
-    if (config?.rows) return server.unsupported('cursors (the "rows" option)');
-    const isCustom = typeof config?.submit === 'function' && !(config instanceof pg.Query);
-    return isCustom ? server.unsupported(`cursors, streams and COPY (${(config as object).constructor.name})`) : undefined;
+    if ((client._connecting || client._connected) && !backends.has(client.connection)) return server.openedEarlier(copy);
+    if (config?.rows) return server.unsupported(copy, 'cursors (the "rows" option)');
+    const isCustom = typeof config?.submit === 'function' && !(config instanceof Query);
+    return isCustom ? server.unsupported(copy, `cursors, streams and COPY (${(config as object).constructor.name})`) : undefined;
   }
 
-  return {
-    server,
-    canPing: false,
-    recipes() {
-      const connect = patchMethodRecipe(pg.Client, 'connect', function (this: Client, ...args: unknown[]): unknown {
-        if (!this.connection._connecting) {
-          served.add(this);
-          new Backend(pg, server, this);
-        }
-        return apply(connect.callReal, this, args);
-      });
-      const query = patchMethodRecipe(pg.Client, 'query', function (this: Client, ...args: [Query?]): unknown {
-        const error = refusal(this, args[0]);
-        if (!error) return apply(query.callReal, this, args);
-        const submitted = args[0];
-        if (!submitted?.handleError) throw error;
-        // As pg itself fails a cursor or stream that it cannot send. knex would swallow a throw, and never end its stream.
-        process.nextTick(() => submitted.handleError!(error, this.connection));
-        return submitted;
-      });
-      return [connect, query];
-    },
-  };
+  const connect = patchMethodRecipe(copy, 'connect', function (this: Client, ...args: unknown[]): unknown {
+    if (!this.connection) throw server.unsupported(copy, 'pg-native', "Use pg's own client in tests.");
+    if (!this._connecting && !this._connected) backends.set(this.connection, new Backend(copy, this));
+    return apply(connect.callReal, this, args);
+  });
+  const query = patchMethodRecipe(copy, 'query', function (this: Client, ...args: [Query?]): unknown {
+    const error = refusal(this, args[0]);
+    if (!error) return apply(query.callReal, this, args);
+    const submitted = args[0];
+    if (!submitted?.handleError) throw error;
+    // As pg itself fails a cursor or stream that it cannot send. knex would swallow a throw, and never end its stream.
+    process.nextTick(() => submitted.handleError!(error, this.connection));
+    return submitted;
+  });
+  const submit = patchMethodRecipe(Query, 'submit', function (this: Query, connection: Connection): unknown {
+    const backend = backends.get(connection);
+    if (backend) backend.submitted = { values: Array.isArray(this.values) ? [...(this.values as unknown[])] : [], byPosition: this._rowMode === 'array' };
+    return apply(submit.callReal, this, [connection]);
+  });
+  return [connect, query, submit];
 }
+
+export const pg: Driver = {
+  server: new Server(),
+  lexicon: POSTGRES,
+  naming: { fold: (word) => word.toLowerCase(), label: (_text, called) => called ?? '?column?' },
+  canPing: false,
+  file: /[\\/]lib[\\/]client\.js$/,
+  copyIn: ({ Client }) => (typeof Client === 'function' ? pg.copyOf(Client.prototype as object) : undefined),
+  copyOf(prototype) {
+    const owner = ownerOf(prototype, '_pulseQueryQueue');
+    return owner && hasOwn(owner.constructor, 'Query') ? owner : undefined;
+  },
+  recipes,
+};

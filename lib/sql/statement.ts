@@ -1,75 +1,79 @@
-/** What the adapters and the expectations say to each other. */
-
-export type Row = Record<string, unknown>;
-
-/** What a statement that returns no rows reports. */
-export interface SqlResult {
-  /** MySQL alone has it. */
-  insertId?: number;
-  affectedRows?: number;
-}
-
-/** A request of the code under test. A ping and a close have no text. */
-export interface Request {
-  kind: 'statement' | 'ping' | 'close';
-  text: string;
-  values: unknown[];
-}
-
-export interface Answer {
-  rows?: Row[];
-  result?: SqlResult;
-  error?: object;
-  delay?: number;
-}
+/** The little that is known of a text of SQL: what it is meant to do, and what it has to be given. */
+import { type Lexicon, split, type Token, tokenize } from './tokens';
 
 export function collapse(text: string): string {
   return text.replace(/\s+/g, ' ').trim();
 }
 
-function withoutComments(text: string): string {
-  return collapse(text.replace(/'[^']*'|--.*|\/\*[^]*?\*\//g, ' '));
-}
-
 export type TransactionStep = 'begin' | 'commit' | 'rollback';
 
 const STEPS: [TransactionStep, RegExp][] = [
-  ['begin', /^(?:BEGIN|START TRANSACTION)\b[^;]*;?$/i],
-  ['commit', /^(?:COMMIT|END)\b(?! PREPARED)[^;]*;?$/i],
-  ['rollback', /^(?:ROLLBACK|ABORT)\b(?!.* (?:TO|PREPARED)\b)[^;]*;?$/i],
+  ['begin', /^(?:BEGIN|START TRANSACTION)\b(?! NOT ATOMIC)/],
+  ['commit', /^(?:COMMIT|END)\b(?! PREPARED)/],
+  ['rollback', /^(?:ROLLBACK|ABORT)\b(?!.* (?:TO|PREPARED)\b)/],
 ];
 
-export function transactionStep(text: string): TransactionStep | undefined {
-  return STEPS.find(([, pattern]) => pattern.test(withoutComments(text)))?.[0];
+/** The verbs that read or write rows. */
+export const ROW_VERBS = ['SELECT', 'INSERT', 'UPDATE', 'DELETE', 'MERGE', 'REPLACE', 'VALUES'];
+
+/** One of the commands that semicolons part. */
+export class Command {
+  /** From the verb on: what `WITH` defines is left out, and so are brackets around a query. */
+  readonly tokens: Token[];
+  /** The word that says what it does, in upper case. */
+  readonly verb: string;
+  /** Its words and symbols outside brackets, in upper case. */
+  readonly outline: string;
+
+  constructor(tokens: Token[]) {
+    while (tokens[0]?.key === '(') tokens = tokens[0].inner;
+    const start = tokens[0]?.key === 'WITH' ? tokens.findIndex(({ key }) => ROW_VERBS.includes(key)) : 0;
+    this.tokens = start < 0 ? new Command(tokens.slice(1).findLast(({ key }) => key === '(')?.inner ?? []).tokens : tokens.slice(start);
+    this.verb = this.tokens[0]?.key ?? '';
+    this.outline = this.tokens.map(({ key }) => key).join(' ');
+  }
+
+  get step(): TransactionStep | undefined {
+    return STEPS.find(([, pattern]) => pattern.test(this.outline))?.[0];
+  }
+
+  /** Whether it starts a stored program or a block, whose semicolons are its own. */
+  get opensBlock(): boolean {
+    return !ROW_VERBS.includes(this.verb) && / (?:BEGIN|ATOMIC|THEN|DO|LOOP)\b|^REPEAT\b/.test(this.outline);
+  }
 }
 
-/** The word that says what a statement does, in upper case. */
-export function verbOf(text: string): string {
-  let bare = withoutComments(text).toUpperCase();
-  if (!bare.startsWith('WITH ')) return /[A-Z]+/.exec(bare)?.[0] ?? '';
-  while (/\([^()]*\)/.test(bare)) bare = bare.replace(/\([^()]*\)/g, ' ');
-  return /\b(?:SELECT|INSERT|UPDATE|DELETE|MERGE)\b/.exec(bare)?.[0] ?? 'SELECT';
-}
+/** One text that a driver sends. Make it inside `unstubbed`. */
+export class Statement {
+  /** What expectations are compared with. */
+  readonly collapsed: string;
+  readonly commands: Command[];
+  /** That of the first command. */
+  readonly verb: string;
+  /** The placeholders, such as `$1` or `?`. */
+  readonly parameters: string[];
+  /** Whether no grammar could accept it: something is not closed, or a list after `IN` is empty. */
+  readonly malformed: boolean;
 
-/** The name of the bulk transfer that a statement starts, if it does. Its data would travel outside any statement. */
-export function bulkTransfer(text: string): string | undefined {
-  const bare = withoutComments(text);
-  if (/^COPY\b.*\b(?:STDIN|STDOUT)\b/i.test(bare)) return 'COPY';
-  return /^LOAD DATA\b.*\bLOCAL\b/i.test(bare) ? 'LOAD DATA LOCAL' : undefined;
-}
+  constructor(readonly text: string, language: Lexicon) {
+    const { top, all, balanced } = tokenize(text, language);
+    const commands = split(top, ';').map((tokens) => new Command(tokens));
+    const block = commands.findIndex(({ opensBlock }) => opensBlock);
+    this.collapsed = collapse(text);
+    this.commands = block < 0 ? commands : commands.slice(0, block + 1);
+    this.verb = commands[0]?.verb ?? '';
+    this.parameters = all.filter(({ kind }) => kind === 'parameter').map((token) => token.text);
+    this.malformed = !balanced || all.some(({ key, inner }, i) => key === '(' && inner.length === 0 && all[i - 1]?.key === 'IN');
+  }
 
-/** The column in which a query builder asks for the server's version, if this statement does. */
-export function versionColumn(text: string): string | undefined {
-  const found = /^select version\(\)(?: as ["`]?(\w+)["`]?)?;?$/i.exec(collapse(text));
-  return found ? (found[1] ?? 'version') : undefined;
-}
+  /** The step of a transaction that it is, if it is nothing else. */
+  get step(): TransactionStep | undefined {
+    return this.commands.length === 1 ? this.commands[0].step : undefined;
+  }
 
-/** Every column that any row has. */
-export function columnsOf(rows: Row[]): string[] {
-  return [...new Set(rows.flatMap((row) => Object.keys(row)))];
-}
-
-/** The first value of a column that is not null. Its type stands for the column's. */
-export function sampleOf(rows: Row[], column: string): unknown {
-  return rows.find((row) => row[column] !== null && row[column] !== undefined)?.[column];
+  /** The name of the bulk transfer that it starts, if it does. Its data would travel outside any statement. */
+  get bulkTransfer(): string | undefined {
+    if (this.commands.some(({ outline }) => /^COPY\b.*\b(?:STDIN|STDOUT)\b/.test(outline))) return 'COPY';
+    return this.commands.some(({ outline }) => /^LOAD DATA\b.*\bLOCAL\b/.test(outline)) ? 'LOAD DATA LOCAL' : undefined;
+  }
 }

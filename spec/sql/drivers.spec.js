@@ -1,5 +1,4 @@
 const { once } = require('node:events');
-const net = require('node:net');
 const { PassThrough } = require('node:stream');
 const { promisify } = require('node:util');
 const { expect } = require('chai');
@@ -9,11 +8,13 @@ const mysqlPromise = require('mysql2/promise');
 const pg = require('pg');
 const copy = require('pg-copy-streams');
 const Cursor = require('pg-cursor');
-const { active, fakeClock, is, stub } = require('stubguard');
+const { active, fakeClock, is } = require('stubguard');
 const { sqlMock } = require('stubguard/sql');
 const { expectError, refuses, rejectionOf, thrownBy } = require('../support/refusal');
+const { useAddress } = require('./support');
 
 const ROWS = [{ id: 1, name: 'Ada', born: new Date(0) }, { id: 2, name: null, born: null }];
+let address;
 
 const viaPg = (client) => ({
   rows: async (...args) => (await client.query(...args)).rows,
@@ -26,37 +27,30 @@ const calledBack = (client, method) => viaMysql(promisify(client[method].bind(cl
 
 /** The driver, and how to open a connection that has `rows`, `count` and `end`. */
 const WAYS = {
-  'a pg client': [pg, async (client = new pg.Client()) => (await client.connect(), viaPg(client))],
-  'a pg client with TLS': [pg, async (client = new pg.Client({ ssl: true })) => (await client.connect(), viaPg(client))],
-  'a pg pool': [pg, () => viaPg(new pg.Pool())],
-  'pg with callbacks': [pg, async (client = new pg.Client()) => {
+  'a pg client': [pg, async (client = new pg.Client(address)) => (await client.connect(), viaPg(client))],
+  'a pg client with TLS': [pg, async (client = new pg.Client({ ...address, ssl: true })) => (await client.connect(), viaPg(client))],
+  'a pg pool': [pg, () => viaPg(new pg.Pool(address))],
+  'pg with callbacks': [pg, async (client = new pg.Client(address)) => {
     await promisify(client.connect.bind(client))();
     return viaPg({ query: promisify(client.query.bind(client)), end: promisify(client.end.bind(client)) });
   }],
-  'pg with named statements': [pg, (pool = new pg.Pool({ max: 1 })) => viaPg({ query: (text, values) => pool.query({ name: text, text, values }), end: () => pool.end() })],
-  'a mysql2 connection': [mysql, () => calledBack(mysql.createConnection({}), 'query')],
-  'a mysql2 pool, with execute': [mysql, () => calledBack(mysql.createPool({}), 'execute')],
-  'a mysql2/promise connection, with execute': [mysqlPromise, async () => promised(await mysqlPromise.createConnection({}), 'execute')],
-  'a mysql2/promise pool': [mysqlPromise, () => promised(mysqlPromise.createPool({}), 'query')],
+  'pg with named statements': [pg, (pool = new pg.Pool({ ...address, max: 1 })) => viaPg({ query: (text, values) => pool.query({ name: text, text, values }), end: () => pool.end() })],
+  'a mysql2 connection': [mysql, () => calledBack(mysql.createConnection(address), 'query')],
+  'a mysql2 pool, with execute': [mysql, () => calledBack(mysql.createPool(address), 'execute')],
+  'a mysql2/promise connection, with execute': [mysqlPromise, async () => promised(await mysqlPromise.createConnection(address), 'execute')],
+  'a mysql2/promise pool': [mysqlPromise, () => promised(mysqlPromise.createPool(address), 'query')],
   'mysql2 with prepare': [mysql, async () => {
-    const connection = await mysqlPromise.createConnection({});
+    const connection = await mysqlPromise.createConnection(address);
     return viaMysql(async (sql, values) => (await (await connection.prepare(sql)).execute(values))[0], () => connection.end());
   }],
 };
 
 describe('sqlMock', () => {
-  let sockets;
-  beforeEach(() => {
-    sockets = 0;
-    stub(net.Socket.prototype, 'connect', () => {
-      sockets++;
-      throw new Error('A socket was opened.');
-    });
-  });
-  afterEach(() => expect(sockets).to.equal(0));
+  address = useAddress();
 
   for (const [name, [driver, open]] of Object.entries(WAYS)) {
     describe(name, () => {
+      const [first, second] = driver === pg ? ['$1', '$2'] : ['?', '?'];
       let db, client;
       beforeEach(async () => {
         db = sqlMock(driver);
@@ -66,13 +60,13 @@ describe('sqlMock', () => {
 
       it('commits', async () => {
         db.expectBegin();
-        db.expectQuery('SELECT * FROM users WHERE id > ?').withArgs(0).returnsRows(ROWS);
+        db.expectQuery(`SELECT * FROM users WHERE id > ${first}`).withArgs(0).returnsRows(ROWS);
         db.expectExec(/^UPDATE users/).withArgs(is.any(), new Date(0)).returnsResult({ affectedRows: 2 });
         db.expectCommit();
         db.expectClose();
         await client.rows('BEGIN');
-        expect(await client.rows('SELECT *\n  FROM users\n  WHERE id > ?', [0])).to.deep.equal(ROWS);
-        expect(await client.count('UPDATE users SET a = ?, b = ?', ['x', new Date(0)])).to.equal(2);
+        expect(await client.rows(`SELECT *\n  FROM users\n  WHERE id > ${first}`, [0])).to.deep.equal(ROWS);
+        expect(await client.count(`UPDATE users SET a = ${first}, b = ${second}`, ['x', new Date(0)])).to.equal(2);
         await client.rows('commit;');
       });
 
@@ -106,7 +100,7 @@ describe('sqlMock', () => {
       let db, builder;
       beforeEach(() => {
         db = sqlMock(driver);
-        builder = knex({ client, connection: {} });
+        builder = knex({ client, connection: { ...address } });
       });
       afterEach(() => builder.destroy());
 
@@ -136,7 +130,7 @@ describe('sqlMock', () => {
 
   it('keeps order unless told otherwise, and counts', async () => {
     for (const ordered of [true, false]) {
-      const [db, pool] = [sqlMock(pg, { ordered }), new pg.Pool()];
+      const [db, pool] = [sqlMock(pg, { ordered }), new pg.Pool(address)];
       db.expectQuery('SELECT 1').times(2);
       db.expectQuery(is.regex(/2/));
       const outcomes = [];
@@ -149,7 +143,7 @@ describe('sqlMock', () => {
 
   it('delays an answer, on the fake clock too', async () => {
     const db = sqlMock(mysql);
-    const connection = await mysqlPromise.createConnection({});
+    const connection = await mysqlPromise.createConnection(address);
     const clock = fakeClock({ toFake: ['setTimeout', 'Date'] });
     db.expectQuery('SELECT 1').delay(5000);
     const answeredAt = connection.query('SELECT 1').then(() => Date.now());
@@ -161,14 +155,14 @@ describe('sqlMock', () => {
   it("lets a delay trip the driver's own timeout", async () => {
     sqlMock(pg).expectQuery('SELECT 1').delay(100);
     sqlMock(mysql).expectQuery('SELECT 1').delay(100);
-    const [pool, connection] = [new pg.Pool({ query_timeout: 5 }), await mysqlPromise.createConnection({})];
+    const [pool, connection] = [new pg.Pool({ ...address, query_timeout: 5 }), await mysqlPromise.createConnection(address)];
     expect((await rejectionOf(pool.query('SELECT 1'))).message).to.equal('Query read timeout');
     expect((await rejectionOf(connection.query({ sql: 'SELECT 1', timeout: 5 }))).code).to.equal('PROTOCOL_SEQUENCE_TIMEOUT');
     await Promise.all([pool.end(), connection.end()]);
   });
 
   it('serves a pool that outlives one mock from the next', async () => {
-    const pool = new pg.Pool();
+    const pool = new pg.Pool(address);
     for (const n of [1, 2]) {
       const db = sqlMock(pg);
       db.expectQuery('SELECT n').returnsRows([{ n }]);
@@ -178,11 +172,11 @@ describe('sqlMock', () => {
     }
     expect((await rejectionOf(pool.query('SELECT n'))).message).to.include('a sqlMock that has finished');
     await pool.end();
-    expect(active()).to.have.length(1);
+    expect(active()).to.have.length(0);
   });
 
   it("gives pg's result shapes", async () => {
-    const [db, pool] = [sqlMock({ default: pg }), new pg.Pool()];
+    const [db, pool] = [sqlMock({ default: pg }), new pg.Pool(address)];
     db.expectQuery('SELECT 1').returnsRows([{ a: 1, b: true, c: 'x', d: {}, e: 0.5, f: Buffer.alloc(0) }]).times(2);
     db.expectExec(/INSERT/).returnsRows([{ id: 1 }]);
     db.expectQuery('');
@@ -203,7 +197,7 @@ describe('sqlMock', () => {
     db.expectExec(/INSERT/).returnsResult({ insertId: 7 });
     db.expectQuery('SELECT 1').returnsRows([{ a: 1, b: 'x' }]).times(2);
     db.expectCommit();
-    const connection = await mysqlPromise.createConnection({});
+    const connection = await mysqlPromise.createConnection(address);
     await connection.ping();
     await connection.beginTransaction();
     const [header] = await connection.query('INSERT INTO t VALUES (1)');
@@ -217,7 +211,7 @@ describe('sqlMock', () => {
 
   it('refuses cursors, streams and COPY by name, and the connection goes on', async () => {
     const [postgres, maria] = [sqlMock(pg), sqlMock(mysql)];
-    const [client, connection] = [new pg.Client(), mysql.createConnection({})];
+    const [client, connection] = [new pg.Client(address), mysql.createConnection(address)];
     await client.connect();
     expectError(await rejectionOf(client.query(new Cursor('SELECT 1')).read(1)), 'UNSUPPORTED', 'cursors, streams and COPY (Cursor)');
     for (const stream of [copy.from('COPY t FROM STDIN'), copy.to('COPY t TO STDOUT')]) expectError((await once(client.query(stream), 'error'))[0], 'UNSUPPORTED', 'COPY');
@@ -230,8 +224,8 @@ describe('sqlMock', () => {
   });
 
   it('refuses a connection that was opened before it', async () => {
-    const connection = mysql.createConnection({ stream: new PassThrough(), connectTimeout: 0 });
-    const client = new pg.Client({ stream: Object.assign(new PassThrough(), { connect() {}, setNoDelay() {} }) });
+    const connection = mysql.createConnection({ ...address, stream: new PassThrough(), connectTimeout: 0 });
+    const client = new pg.Client({ ...address, stream: Object.assign(new PassThrough(), { connect() {}, setNoDelay() {} }) });
     client.connect(() => {});
     const mocks = [sqlMock(mysql), sqlMock(pg)];
     for (const earlier of [connection, client]) expectError(thrownBy(() => earlier.query('SELECT 1')), 'UNSUPPORTED', 'opened before it', 'before the code connects');
@@ -240,7 +234,7 @@ describe('sqlMock', () => {
 
   it("emits an error on a mysql2 query that has no callback, and takes sinon's matchers", async () => {
     sqlMock(mysql).expectQuery(require('sinon').match('missing')).throws({ code: 'ER_NO_SUCH_TABLE', message: 'no such table' });
-    const [error] = await once(mysql.createConnection({}).query('SELECT * FROM missing'), 'error');
+    const [error] = await once(mysql.createConnection(address).query('SELECT * FROM missing'), 'error');
     expect(error).to.include({ code: 'ER_NO_SUCH_TABLE', sql: 'SELECT * FROM missing' });
   });
 
@@ -249,7 +243,7 @@ describe('sqlMock', () => {
     const db = sqlMock(pg);
     const expectation = db.expectQuery('SELECT 1').anyTimes();
     refuses(() => db.expectPing(), 'UNSUPPORTED', 'pg has none');
-    const misuses = [() => db.expectQuery(1), () => expectation.returnsRows([[1]]), () => expectation.returnsResult({ rowCount: 1 }), () => expectation.delay(-1)];
+    const misuses = [() => db.expectQuery(1), () => expectation.returnsRows([1]), () => expectation.returnsResult({ rowCount: 1 }), () => expectation.delay(-1)];
     for (const misuse of misuses) refuses(misuse, 'INVALID_ARGUMENT');
   });
 });
