@@ -132,7 +132,7 @@ export class Holders {
   private followMembers(real: object, fake: unknown, owners: (LoadedModule | undefined)[], depth: number): void {
     for (const key of namesOf(real)) {
       const [origin, value] = [locate(real, key), memberOf(fake, key)];
-      for (const slot of origin ? followersOf(origin) : []) {
+      for (const slot of origin ? followersOf(origin, this.change.site) : []) {
         if (slot.holder !== real && !owners.includes(slot.holder as LoadedModule)) this.put(slot, value);
       }
       const inner = isObject(value) && depth < MAX_DEPTH ? memberOf(real, key) : undefined;
