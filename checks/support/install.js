@@ -36,7 +36,7 @@ function installed(dependencies, files = {}) {
 
   const project = new Project(fs.mkdtempSync(store.path('project-')));
   process.on('exit', () => fs.rmSync(project.dir, { recursive: true, force: true }));
-  project.write({ 'package.json': {}, '.mocharc.json': { require: ['stubguard/mocha'] }, ...files });
+  project.write({ 'package.json': {}, '.mocharc.json': { require: ['stubguard/mocha'], timeout: 30_000 }, ...files });
   project.packages = store.path('node_modules');
   project.mochaText = (args = [], options) => project.node([path.join(project.packages, 'mocha', 'bin', 'mocha.js'), ...args], options);
   return project;

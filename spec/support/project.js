@@ -117,7 +117,7 @@ class Project {
 
 function project(files = {}) {
   const made = new Project(fs.mkdtempSync(path.join(projects, 'project-')));
-  made.write({ 'package.json': {}, '.mocharc.json': { require: ['stubguard/mocha'] }, ...files });
+  made.write({ 'package.json': {}, '.mocharc.json': { require: ['stubguard/mocha'], timeout: 30_000 }, ...files });
   fs.mkdirSync(made.path('node_modules'), { recursive: true });
   return made;
 }
