@@ -3,8 +3,9 @@ import { invalid } from '../registry/arguments';
 import { append, contains, copyOf, SafeMap } from '../registry/builtins';
 import { type CallSite, describeSite } from '../registry/call-site';
 import { messageOf, refuse } from '../registry/errors';
-import { matches } from './equality';
-import { Matcher, RestMatcher } from './matcher';
+import { type Place, placeOf } from './difference';
+import { difference, matches } from './equality';
+import { RestMatcher } from './matcher';
 import { counted, print, printList } from './print';
 
 /** Why a call did not match. */
@@ -12,6 +13,8 @@ export interface Mismatch {
   reason: string;
   got: string;
   want: string;
+  /** Where the difference lies inside the argument. */
+  place?: Place;
 }
 
 function fitsSafely(want: unknown, got: unknown): boolean {
@@ -22,12 +25,15 @@ function fitsSafely(want: unknown, got: unknown): boolean {
   }
 }
 
-function whatThrew(want: unknown, got: unknown): string {
+function explainArgument(name: string, want: unknown, got: unknown): Mismatch {
+  const whole = { reason: `${name} does not match`, got: print(got), want: print(want) };
   try {
-    matches(want, got);
-    return '';
+    const found = want instanceof RestMatcher ? undefined : difference(want, got);
+    const place = found && placeOf(found);
+    if (!place) return whole;
+    return place.path === '' ? { ...whole, got: place.got, want: place.want } : { ...whole, place };
   } catch (error) {
-    return `, because its matcher threw: ${messageOf(error)}`;
+    return { ...whole, reason: `${whole.reason}, because its matcher threw: ${messageOf(error)}` };
   }
 }
 
@@ -153,11 +159,7 @@ export abstract class ExpectedCall {
         want: (this.#rest ? 'at least ' : '') + counted(fixed - skip, 'argument') + listed(this.wanted),
       };
     }
-    if (at >= 0) {
-      const [want, got] = [this.wanted[at], at < fixed ? args[at] : from(args, at)];
-      const shown = want instanceof Matcher && want.got ? want.got(got as never) : print(got);
-      return { reason: `${this.nameArgument(at)} does not match${whatThrew(want, got)}`, got: shown, want: print(want) };
-    }
+    if (at >= 0) return explainArgument(this.nameArgument(at), this.wanted[at], at < fixed ? args[at] : from(args, at));
     if (this.count >= this.max) return { reason: 'too many calls', got: counted(this.count + 1, 'call'), want: this.describeCount() };
     const [other, side] = this.#retiredBy ? [this.#retiredBy, 'before'] : [this.#waitingFor(), 'after'];
     if (!other) return { reason: 'a matcher changed its answer', got: printList(args), want: printList(this.wanted) };

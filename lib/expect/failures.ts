@@ -7,9 +7,13 @@ import type { ExpectedCall, Mismatch } from './call';
 import { counted, snapshot } from './print';
 
 const MAX_LISTED = 10;
+/** Longer arguments are shown only where they differ. */
+const MAX_WHOLE = 120;
 
-function explain(call: ExpectedCall, { reason, got, want }: Mismatch): string {
-  return `  ${call.describe()}, expected at ${describeSite(call.site)}: ${reason}\n    Got: ${got}\n    Want: ${want}`;
+function explain(call: ExpectedCall, { reason, got, want, place }: Mismatch): string {
+  const whole = !place || (got !== want && got.length + want.length <= MAX_WHOLE) ? [`Got: ${got}`, `Want: ${want}`] : [];
+  const inside = place ? [`At ${place.path}:`, `  Got: ${place.got}`, `  Want: ${place.want}`] : [];
+  return [`  ${call.describe()}, expected at ${describeSite(call.site)}: ${reason}`, ...whole, ...inside].join('\n    ');
 }
 
 function andMore(count: number, noun: string): string[] {

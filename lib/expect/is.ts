@@ -3,14 +3,18 @@ import { invalid, needFunction, needObject } from '../registry/arguments';
 import { is as identical, isArray, isObject, select } from '../registry/builtins';
 import { nameOf } from '../registry/names';
 import { unstubbed } from '../registry/unstubbed';
-import { canPair, matches } from './equality';
+import { canPair, difference, isPlain, matches } from './equality';
 import { Matcher, RestMatcher } from './matcher';
 import { print, printList } from './print';
-import type { Argument } from './types';
+import type { Argument, Like } from './types';
 
 function lengthOf(value: unknown): unknown {
-  const { length, size } = (value ?? {}) as { length?: unknown; size?: unknown };
+  const { length, size } = (isObject(value) && isPlain(value) ? {} : value ?? {}) as { length?: unknown; size?: unknown };
   return length ?? size ?? (isObject(value) ? unstubbed(() => Object.keys(value).length) : undefined);
+}
+
+function comparing<T>(value: unknown, partial: boolean, describe: () => string): Matcher<T> {
+  return new Matcher((got) => !difference(value, got, partial), describe, undefined, { value, partial });
 }
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- a matcher of `any` fits every parameter */
@@ -21,7 +25,13 @@ export const is = {
   any: (): Matcher<any> => new Matcher(() => true, () => 'is.any()'),
 
   /** A deeply equal value. A bare value means the same. */
-  eq: <T>(want: T): Matcher<T> => new Matcher((got) => matches(want, got), () => print(want)),
+  eq: <T>(want: T): Matcher<T> => comparing(want, false, () => print(want)),
+
+  /** A value that has at least these members, at any depth. An array must still have the same length. */
+  like<T = any>(partial: Like<NoInfer<T>>): Matcher<T> {
+    needObject('is.like(partial)', partial, 'argument');
+    return comparing(partial, true, () => `is.like(${print(partial)})`);
+  },
 
   /** That very object. */
   same: <T>(want: T): Matcher<T> => new Matcher((got) => identical(want, got), () => `is.same(${print(want)})`),
@@ -67,7 +77,8 @@ export const is = {
   /** An array or `Set` with these items, in any order. */
   inAnyOrder<T = any>(items: readonly Argument<NoInfer<T>>[]): Matcher<Iterable<T>> {
     if (!isArray(items)) invalid('is.inAnyOrder(items)', 'an array', items);
-    const test = (got: unknown): boolean => (isArray(got) || types.isSet(got)) && canPair(items, unstubbed((): unknown[] => Array.from(got)), matches);
+    const test = (got: unknown): boolean => (isArray(got) || types.isSet(got)) && lengthOf(got) === items.length
+      && canPair<unknown>(items, unstubbed((): unknown[] => Array.from(got)), matches);
     return new Matcher(test, () => `is.inAnyOrder(${print(items)})`);
   },
 

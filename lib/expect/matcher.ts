@@ -8,6 +8,8 @@ export class Matcher<T = unknown> {
     /** @internal */ readonly test: (value: never) => boolean,
     /** @internal */ readonly want: () => string,
     /** @internal */ readonly got?: (value: never) => string,
+    /** @internal The value that it compares with, if that is all it does. A failure can then point inside it. */
+    readonly pattern?: { value: unknown; partial: boolean },
   ) {}
 
   /** @internal */

@@ -1,19 +1,24 @@
 /** Objects whose methods come into being when they are first asked for. */
 import { inspect } from 'node:util';
 import { originOf } from '../modules/identity';
-import { type Callable, create, descriptorOf, getProperty, getPrototypeOf, hasOwn, SafeProxy } from '../registry/builtins';
+import { type Callable, create, descriptorOf, getProperty, getPrototypeOf, hasOwn, SafeProxy, uncurry } from '../registry/builtins';
 import { mocks } from './equality';
 
 type Key = string | symbol;
 
-/** What `await`, printers, serialisers and assertion libraries look for on any value. A mock has these only once they are expected. */
-const PROBED: Record<string, true | undefined> = {
-  then: true, toJSON: true, inspect: true, asymmetricMatch: true, $$typeof: true, nodeType: true, __esModule: true, isSinonProxy: true,
-};
+/** What `await`, printers, serialisers, assertion libraries and containers look for on any value. */
+const PROBED = /^(?:then|toJSON|inspect|asymmetricMatch|nodeType|isSinonProxy|_isMockFunction|[gs]etter|\$\$typeof|__esModule|__v_\w+|@@.+)$/;
+/** The hooks that NestJS, Angular and Ts.ED call on each provider that has them. */
+const LIFECYCLE = /^(?:onModule(?:Init|Destroy)|onApplicationBootstrap|(?:on|before)ApplicationShutdown|ngOnDestroy|\$(?:on|before|after)[A-Z]\w*)$/;
 /** Deep equality sees this key, and a function of its own under it. */
 const IDENTITY = Symbol('mock');
 const ROOT = Object.prototype;
 const { defineProperty } = Reflect;
+const exec = uncurry<RegExp, [string], unknown>(RegExp.prototype.exec);
+
+function fits(names: RegExp, key: Key): boolean {
+  return typeof key === 'string' && exec(names, key) !== null;
+}
 
 export interface MockBehaviour {
   method(key: Key): Callable;
@@ -36,7 +41,9 @@ export function addMethod(mock: object, key: Key, fn: Callable): void {
 }
 
 export function createMock(name: string, type: Callable | undefined, behaviour: MockBehaviour): object {
-  const isMethod = (key: Key): boolean => !(key in ROOT) && (type ? key !== 'then' && classHas(type, key) : typeof key === 'string' && !PROBED[key]);
+  // A mock has what is probed for only once it is expected.
+  const isMethod = (key: Key): boolean => !(key in ROOT) && !fits(LIFECYCLE, key)
+    && (type ? key !== 'then' && classHas(type, key) : typeof key === 'string' && !fits(PROBED, key));
   const make = (key: Key): Callable => {
     addMethod(mock, key, behaviour.method(key));
     return behaviour.method(key);

@@ -19,6 +19,17 @@ type WithMatchersInside<T> = T extends Opaque ? never
 /** What may stand for an argument of type `T`: a value, a matcher, or a value with matchers in it. */
 export type Argument<T> = T | Matcher<T> | SinonMatcher | WithMatchersInside<T>;
 
+/** Some of the members of `T`, at any depth. */
+export type Like<T> = 0 extends 1 & T ? object
+  : T extends Opaque ? T
+  : T extends ReadonlyMap<infer K, infer V> ? ReadonlyMap<Part<K>, Part<V>>
+  : T extends ReadonlySet<infer V> ? ReadonlySet<Part<V>>
+  : T extends readonly (infer Item)[] ? readonly Part<Item>[]
+  : T extends object ? { [K in keyof T]?: Part<T[K]> }
+  : unknown extends T ? object : never;
+
+type Part<T> = Argument<T> | Like<T>;
+
 type Each<Args extends unknown[]> = { [I in keyof Args]: Argument<Args[I]> };
 
 type EndingInRest<Args extends unknown[]> = [RestMatcher] | (Args extends [] ? never

@@ -28,6 +28,13 @@ const [token, symbol] = [{}, Symbol('key')];
 const CASES = [
   [is.any(), '', [0, undefined], []],
   [is.eq({ a: 1 }), '{ a: 1 }', [{ a: 1 }], [{ a: 2 }]],
+  [is.like({ a: { b: is.nil() } }), 'is.like({ a: { b: is.nil() } })', [{ a: { b: null, c: 1 }, d: 1 }], [{ a: {} }, { a: { b: 1 } }, { a: 1 }, null]],
+  [is.like({ message: 'a' }), 'is.like({ message', [new Error('a'), Object.create({ message: 'a' })], [new Error('b')]],
+  [is.like([{ x: 1 }]), 'is.like([ { x: 1 } ])', [[new Point(1)]], [[new Point(2)], [new Point(1), 2]]],
+  [is.like({ a: is.eq({}), at: new Date(0) }), 'is.like({ a: {}', [{ a: {}, at: new Date(0) }], [{ a: { b: 1 }, at: new Date(0) }, { a: {}, at: new Date(1) }]],
+  [is.like(new Map([[1, {}]])), 'is.like(Map', [new Map([[2, 2], [1, { a: 1 }]])], [new Map([[2, {}]])]],
+  [is.like({ node: { node: { n: 1 } } }), 'is.like({ node', [circular(1)], [circular(2)]],
+  [is.len(2), 'is.len(2)', [{ size: 40, colour: 'red' }, new (class { length = 2; })()], [{ length: 2 }]],
   [is.same(token), 'is.same({})', [token], [{}]],
   [is.nil(), 'is.nil()', [null, undefined], [0, '']],
   [is.not(1), 'is.not(1)', [2], [1]],
@@ -66,6 +73,6 @@ describe('matching an argument', () => {
   it('says what a matcher threw', () => expect(mismatch(is.cond((value) => value.x), null)).to.include('its matcher threw: Cannot read'));
 
   it('refuses a matcher that cannot work', () => {
-    for (const make of [is.cond, is.len, is.regex, is.inAnyOrder, is.instanceOf, is.described]) refuses(() => make(-1), 'INVALID_ARGUMENT', 'is.');
+    for (const make of [is.cond, is.like, is.len, is.regex, is.inAnyOrder, is.instanceOf, is.described]) refuses(() => make(-1), 'INVALID_ARGUMENT', 'is.');
   });
 });

@@ -31,6 +31,27 @@ describe('failure messages', () => {
     expect([error.actual, error.expected]).to.deep.equal([[1, 'b'], [1, 'a']]);
   });
 
+  it('the first place that differs, beside short arguments and in place of long ones', () => {
+    const differing = (want, got) => linesOf(failureOf((expected, repo) => [expected.save(want).anyTimes(), repo.save(got)])).slice(2).map((line) => line.trim());
+    const cart = (count) => ({ cart: { items: Array.from({ length: 30 }, (_, i) => ({ count: i === 29 ? count : 1 })) } });
+    const failed = (code) => Object.defineProperty(new Error('failed'), 'code', { value: code });
+    expect(differing({ a: 1 }, { a: 1, 'b c': 2 })).to.deep.equal(["Got: { a: 1, 'b c': 2 }", 'Want: { a: 1 }', "At ['b c']:", 'Got: 2', 'Want: nothing']);
+    expect(differing(is.like(cart(1)), cart(2))).to.deep.equal(['At cart.items[29].count:', 'Got: 2', 'Want: 1']);
+    expect(differing(new Map([['id', failed('A')]]), new Map([['id', failed('B')]]))).to.deep.equal(["At get('id').code:", "Got: 'B'", "Want: 'A'"]);
+    expect(differing(`${'x'.repeat(999)}a`, `${'x'.repeat(999)}b`)).to.deep.equal(['At slice(979):', `Got: '${'x'.repeat(20)}b'`, `Want: '${'x'.repeat(20)}a'`]);
+    expect(differing(Buffer.alloc(99), Buffer.alloc(99).fill(1, 98))).to.deep.equal(['At slice(98):', 'Got: <Buffer 01>', 'Want: <Buffer 00>']);
+    expect(differing(new Blob(['a']), new Blob(['b']))[1]).to.include('equals only itself');
+    expect(differing(new (class Same {})(), new (class Same {})())[1]).to.include('of another class');
+    expect(differing(() => {}, () => {})[1]).to.include('that very function');
+  });
+
+  it("mocha's diff, without the matchers that matched", () => {
+    const sides = (want, got) => (({ expected }) => expected[0])(failureOf((expected, repo) => [expected.save(want), repo.save(got)]));
+    const given = { id: 7, tags: new Map([['a', 1]]), seen: new Set([2]), name: 'Bob' };
+    const inside = { id: is.any(), tags: new Map([['a', is.any()]]), seen: new Set([is.any()]), name: 'Ada' };
+    for (const want of [inside, is.eq(inside), is.like({ name: 'Ada' })]) expect(sides(want, given)).to.deep.equal({ ...given, name: 'Ada' });
+  });
+
   it('a wrong count of arguments', () => {
     expect(linesOf(failureOf((expected, repo) => [expected.get(1).anyTimes(), repo.get(1, 2)])).slice(1)).to.deep.equal([
       '  repo.get(1), expected at spec:N: wrong number of arguments', '    Got: 2 arguments: 1, 2', '    Want: 1 argument: 1',

@@ -39,6 +39,14 @@ describe('mocks', () => {
     refuses(() => ctrl.expect(store).gte(), 'MISSING_KEY', 'Store.gte', "'get'");
   });
 
+  it("have a container's lifecycle hooks only once those are expected", () => {
+    for (const mock of [ctrl.mock('users'), ctrl.mock(class Users { onModuleInit() {} })]) {
+      expect([mock.onModuleInit, mock.beforeApplicationShutdown, mock.ngOnDestroy, mock.$onInit, mock.getter]).to.deep.equal(Array(5).fill(undefined));
+      ctrl.expect(mock).onModuleInit().returns('ready');
+      expect(mock.onModuleInit()).to.equal('ready');
+    }
+  });
+
   it('take expected reads', () => {
     const [store, config] = [ctrl.mock(load().Store), ctrl.mock('config')];
     ctrl.expectGet(store, 'size').returns(3);
