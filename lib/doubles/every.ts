@@ -6,14 +6,15 @@ import { readExport } from '../names/bindings';
 import { slotNamed } from '../names/named';
 import { needObject } from '../registry/arguments';
 import {
-  append, type Callable, defineProperty, descriptorOf, entryOf, getPrototypeOf, hasOwn, isObject, ownKeys, ownValue, SafeMap, select, sourceTextOf,
+  append, type Callable, defineProperty, descriptorOf, entryOf, getPrototypeOf, hasOwn, isProxy, ownKeys, ownValue, SafeMap, select,
 } from '../registry/builtins';
 import type { Recipe } from '../registry/change';
+import { classOf, isClass, prototypeOf } from '../registry/classes';
 import { refuse } from '../registry/errors';
 import { describeValue, nameOf } from '../registry/names';
 import { unstubbed } from '../registry/unstubbed';
 import { realOf } from '../slots/wrappers';
-import { prepareDouble } from './double';
+import { prepareDouble, prepareMethodDouble } from './double';
 
 type Key = string | symbol;
 
@@ -35,7 +36,7 @@ function keysAlong(start: object, keysOf: (holder: object) => Key[]): Key[] {
 function holdsFunction(target: object, key: Key): boolean {
   if (isNamespace(target)) return typeof readExport(target, key as string) === 'function';
   const descriptor = descriptorOf(target, key);
-  if (!descriptor?.get) return typeof descriptor?.value === 'function';
+  if (!descriptor?.get && !isProxy(target)) return typeof descriptor?.value === 'function';
   const slot = slotNamed(target, key);
   return typeof slot.real === 'function' || typeof slot.read() === 'function';
 }
@@ -47,11 +48,11 @@ function functionsOf(target: object): Key[] {
 
 /** The methods on the prototype, and the public fields whose value is written out as a function. */
 function methodsOf(type: Callable): Key[] {
-  const prototype = ownValue(type, 'prototype');
-  if (!isObject(prototype)) return [];
+  const prototype = prototypeOf(type);
+  if (!prototype) return [];
   const fieldsOf = (holder: object): string[] => {
-    const owner = ownValue(holder, 'constructor');
-    if (typeof owner !== 'function') return [];
+    const owner = classOf(holder);
+    if (!owner) return [];
     return Object.keys(originOf(owner)?.members ?? {}).filter((name) => name[0] !== '#' && typeof ownValue(owner, name) !== 'function');
   };
   return select(keysAlong(prototype, (holder) => [...ownKeys(holder), ...fieldsOf(holder)]), (key) => !(key in prototype) || holdsFunction(prototype, key));
@@ -59,7 +60,7 @@ function methodsOf(type: Callable): Key[] {
 
 /** A library that is one function with members, as lodash is, may have a prototype too. Only its name tells it from an old-style class. */
 function isLibrary(fn: Callable): boolean {
-  return unstubbed(() => /^[a-z]\w\w/.test(nameOf(fn)) && !/^class\b/.test(sourceTextOf(fn))) && functionsOf(fn).length > 0;
+  return !isClass(fn) && unstubbed(() => /^[a-z]\w\w/.test(nameOf(fn))) && functionsOf(fn).length > 0;
 }
 
 /** The stubs by name, and the recipes that put them in place. A class with no instance method gives its statics. */
@@ -79,8 +80,7 @@ export function prepareEvery(target: unknown): { made: object; doubles: { made: 
   for (let i = 0; i < keys.length; i++) {
     const key = keys[i];
     const value = entryOf(bySlot, methods.length > 0 ? key : slotNamed(target, key), () => {
-      const holder = methods.length > 0 && key in real ? ownValue(real, 'prototype') : target;
-      append(doubles, prepareDouble('fake', holder, key));
+      append(doubles, methods.length > 0 ? prepareMethodDouble('fake', prototypeOf(real as Callable)!, key) : prepareDouble('fake', target, key));
       return doubles[doubles.length - 1].made;
     });
     defineProperty(made, key, { value, enumerable: true, writable: true, configurable: true });

@@ -1,5 +1,5 @@
 /** Which changes `unpatch` means. */
-import { methodHolder } from '../functions/patch-method';
+import { changesMember } from '../functions/member';
 import { locate } from '../names/locate';
 import { invalid, needKey, needObject } from '../registry/arguments';
 import { is, isMap } from '../registry/builtins';
@@ -16,8 +16,7 @@ export function concerning(thing: unknown[]): (change: Change) => boolean {
   needObject(usage, target);
   if (isMap(target)) return ({ recipe }) => recipe.target === target && is(recipe.key, thing[1]);
   const key = needKey(usage, thing[1]);
-  const holder = methodHolder(target, key);
+  const named = changesMember(target, key);
   const slot = locate(target, key);
-  return ({ recipe }) => (recipe.key === key && (recipe.target === target || recipe.target === holder))
-    || (slot !== undefined && recipe.slot === slot);
+  return ({ recipe }) => named(recipe) || (slot !== undefined && recipe.slot === slot);
 }
