@@ -1,7 +1,7 @@
 /** sinon's fake clock, with what it installs turned into layers. */
+import { promisify } from 'node:util';
 import type { SinonFakeTimers, SinonStatic } from 'sinon';
 import { exportedCopies, topLevelCopies } from '../functions/module-holders';
-import { customPromisified } from '../functions/promisified';
 import { allModules } from '../modules/table';
 import { counterparts } from '../names/late-holders';
 import { catchUp, replaceName, syncWithoutFacades } from '../names/replace-name';
@@ -73,6 +73,11 @@ function install(config: Config): { clock: SinonFakeTimers; fakes: Fake[] } {
   const api = sinon();
   let clock!: SinonFakeTimers;
   const all = rehearse(() => (clock = api.createSandbox().useFakeTimers(rest)));
+  // As in Node, a timer's promisified form is its namesake in timers/promises.
+  for (const { slot, value } of all.filter(({ slot }) => slot.holder === globalThis)) {
+    const promised = all.find((fake) => fake.slot.holder === require('node:timers/promises') && fake.slot.key === slot.key);
+    if (promised && ownValue(value as object, promisify.custom)) defineProperty(value, promisify.custom, { value: promised.value });
+  }
   const leftReal: unknown[] = config.toFake ? [] : [...LEFT_REAL, ...toNotFake];
   return { clock, fakes: all.filter(({ slot: { key } }) => !leftReal.includes(key === 'now' ? 'performance' : key)) };
 }
@@ -93,11 +98,8 @@ function fakeSignals(clock: SinonFakeTimers): Fake {
 
 /** The fake for each real thing that a module may have copied: a timer, its promisified form, or a member such as `Date.now`. */
 function fakesByReal(fakes: Fake[]): Map<unknown, unknown> {
-  const members = fakes.flatMap(({ real, value }): [unknown, unknown][] => (typeof real === 'function' && typeof value === 'function'
-    ? [[customPromisified(real), customPromisified(value)], ...[...counterparts(value, real)].map(([fake, each]): [unknown, unknown] => [each, fake])]
-    : []));
-  // The fakes of timers/promises come last, and win: they take options.
-  return new Map([...members, ...fakes.map(({ real, value }): [unknown, unknown] => [real, value])].filter((pair) => pair.every(isObject)));
+  const pairs = fakes.flatMap(({ real, value }) => (isObject(real) && isObject(value) ? [...counterparts(value, real)] : []));
+  return new Map(pairs.map(([fake, real]) => [real, fake]));
 }
 
 class ClockRecipe implements Recipe {

@@ -56,10 +56,10 @@ function rootOf(module: LoadedModule, { variable, specifier, unsure }: Place): u
 
 /** The module has run this getter itself, as `require('fs').promises` does. */
 function readMember(holder: object, key: string): unknown {
-  const slot = locate(holder, key);
-  const real = slot && actingFor(slot).real;
+  const real = realMember(holder, key);
+  const slot = real === COMPUTED && locate(holder, key);
   try {
-    return real === COMPUTED && slot instanceof PropertySlot ? slot.readReal(holder) : real;
+    return slot instanceof PropertySlot ? slot.readReal(holder) : real;
   } catch {
     return undefined;
   }

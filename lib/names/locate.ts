@@ -10,7 +10,7 @@ import { COMPUTED, properties, type PropertySlot } from '../slots/property';
 import type { ValueSlot } from '../slots/value-slot';
 import { variables } from '../slots/variable';
 import { realOf } from '../slots/wrappers';
-import { bindingOf } from './bindings';
+import { bindingOf, readExport } from './bindings';
 import { variablesBehind } from './internals';
 
 /** More getters than this in a row read each other. */
@@ -51,5 +51,6 @@ export function locate(given: object, key: string | symbol, hops = 0): ValueSlot
 /** What `target[key]` is beneath all changes. Runs no getter. */
 export function realMember(target: object, key: string | symbol): unknown {
   const slot = locate(target, key);
-  return slot && actingFor(slot).real;
+  // No variable holds what `export * as` gives.
+  return slot ? actingFor(slot).real : isNamespace(target) && typeof key === 'string' ? readExport(target, key) : undefined;
 }

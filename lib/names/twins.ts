@@ -12,10 +12,10 @@ import {
 import type { Change } from '../registry/change';
 import { StubguardError } from '../registry/errors';
 import { unstubbed } from '../registry/unstubbed';
-import { actingFor } from '../slots/locked';
+import { originalOf } from '../slots/changed-copy';
 import { noteStandIn, realOf } from '../slots/wrappers';
 import { type Build, type Entry, pairsWith } from './builds';
-import { locate } from './locate';
+import { locate, realMember } from './locate';
 import { catchUp, noteLoad, onLoad } from './replace-name';
 
 /** An export path is at most this long: `pkg.default.Client.prototype.get` has four steps. */
@@ -54,20 +54,20 @@ function pair(imported: Entry, required: Entry): void {
     return true;
   };
   const meet = (a: unknown, b: unknown, depth: number): void => {
-    if (isObject(a) && isObject(b) && note(realOf(a), realOf(b)) && depth < MAX_DEPTH) queue.push([realOf(a), realOf(b), depth]);
+    if (!isObject(a) || !isObject(b)) return;
+    const [x, y] = [originalOf(realOf(a)), originalOf(realOf(b))];
+    if (note(x, y) && depth < MAX_DEPTH) queue.push([x, y, depth]);
   };
   if (!isObject(namespace) || !isObject(exports)) return;
   meet(namespace, exports, 0);
-  const main = 'default' in exports ? undefined : locate(namespace, 'default');
-  meet(main?.real, exports, 1);
+  if (!('default' in exports)) meet(realMember(namespace, 'default'), exports, 1);
   for (const [a, b, depth] of queue) {
     if (isProxy(a) || isProxy(b)) continue;
     const keys = ownKeys(a).filter((key) => key in b && !(typeof a === 'function' && OF_EVERY_FUNCTION.includes(key)));
     for (const key of keys.length > MAX_KEYS ? [] : keys) {
       const [x, y] = [locate(a, key), locate(b, key)];
-      if (!x || !y) continue;
-      if (x.holder !== a || y.holder !== b) note(x, y);
-      meet(actingFor(x).real, actingFor(y).real, depth + 1);
+      if (x && y && (x.holder !== a || y.holder !== b)) note(x, y);
+      meet(realMember(a, key), realMember(b, key), depth + 1);
     }
     // What a build inherits from is its own too, unless it is the language's.
     const parents = [getPrototypeOf(a), getPrototypeOf(b)];

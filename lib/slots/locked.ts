@@ -3,7 +3,7 @@
  * object holds it, that is swapped in turn.
  */
 import { loadedBuiltins } from '../modules/loaded-builtins';
-import { entryOf, isObject, SafeWeakMap } from '../registry/builtins';
+import { entryOf, isObject, SafeMap } from '../registry/builtins';
 import type { Change } from '../registry/change';
 import { refuse, StubguardError } from '../registry/errors';
 import type { Layer } from '../registry/slot';
@@ -66,10 +66,11 @@ function revalue(layer: Layer, value: unknown): Layer {
   return layer;
 }
 
-const swaps = new SafeWeakMap<object, Swap>();
+const swaps = new SafeMap<object, Swap>();
 
 function trace(object: object): Route {
-  return routeTo(object, (each) => [...(swaps.get(each)?.changed ?? [])].flatMap((slot) => [slot.real, ...slot.layers.map(({ value }) => value)]));
+  const valuesOf = ({ changed }: Swap): unknown[] => [...changed].flatMap((slot) => [slot.real, ...slot.layers.map(({ value }) => value)]);
+  return routeTo(object, new Map([...swaps].map(([original, swap]) => [original, valuesOf(swap)])));
 }
 
 function shownFor(value: unknown): unknown {

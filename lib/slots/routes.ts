@@ -8,7 +8,7 @@ import { entryOf, isObject, isProxy, ownKeys } from '../registry/builtins';
 import { isLocked, originalOf } from './changed-copy';
 import { facadeExports, facades } from './facade';
 import { properties } from './property';
-import type { ValueSlot } from './value-slot';
+import type { SlotTable, ValueSlot } from './value-slot';
 import { variables } from './variable';
 
 /** How many properties that are not locked may lie between a variable or export and the object. */
@@ -20,54 +20,18 @@ const MAX_KEYS = 2000;
 /** The object and each locked object around it, with the slots that hold each. */
 export type Route = Map<object, Set<ValueSlot>>;
 
-/** The values that stubs have put under the keys of a locked object. */
-export type Stubbed = (object: object) => unknown[];
+/** The values that stubs have put under the keys of each locked object. */
+export type Stubbed = Map<object, unknown[]>;
 
-/** Where a search starts. It looks at nothing if its module is gone. */
-type Root = (search: Search) => void;
+/** Where a search starts. */
+interface Root {
+  /** What leads from a package's root is looked for once, and then remembered. */
+  inPackage: boolean;
+  start(search: Search, hops: number): void;
+}
 
 /** What holds an object: a locked parent, or a slot. */
-type Edge = { root: Root } & ({ parent: object } | { slot: () => ValueSlot });
-
-class Search {
-  readonly edges = new Map<object, Edge[]>();
-  root!: Root;
-  private readonly seen = new Map<object, { hops: number; locks: boolean }>();
-
-  constructor(
-    private readonly target: object,
-    private readonly stubbed: Stubbed,
-  ) {}
-
-  /** `peeked` is the slot if it exists. Making one for every value would cost more than the search. */
-  slot(held: unknown, peeked: ValueSlot | undefined, slot: () => ValueSlot, hops: number, depth = 0): void {
-    if (!peeked?.layers.length) return this.follow(held, { root: this.root, slot }, hops, depth);
-    for (const value of [peeked.real, ...peeked.layers.map((layer) => layer.value)]) this.follow(value, { root: this.root, slot }, hops, depth);
-  }
-
-  /** Looks through an object. Says whether it can be on the route, as the target or by holding an object under a lock. */
-  visit(object: object, hops: number, depth = 0): boolean {
-    const before = this.seen.get(object);
-    if (before && before.hops >= hops) return before.locks;
-    const keys = depth > MAX_DEPTH ? [] : keysToSearch(object);
-    const descriptors = keys.map((key) => Object.getOwnPropertyDescriptor(object, key));
-    const locked = [...descriptors.filter(isLocked).map((each): unknown => each!.value), ...this.stubbed(object)].filter(isObject);
-    const locks = object === this.target || locked.length > 0;
-    this.seen.set(object, { hops, locks });
-    for (const value of locked) this.follow(value, { root: this.root, parent: object }, hops, depth + 1);
-    for (let i = 0; hops > 0 && i < keys.length; i++) {
-      if (isLocked(descriptors[i])) continue;
-      this.slot(descriptors[i]?.value, properties.peek(object, keys[i]), () => properties.at(object, keys[i]), hops - 1, depth + 1);
-    }
-    return locks;
-  }
-
-  private follow(value: unknown, edge: Edge, hops: number, depth: number): void {
-    if (!isObject(value)) return;
-    const object = originalOf(value);
-    if (this.visit(object, hops, depth)) entryOf(this.edges, object, () => []).push(edge);
-  }
-}
+type Edge = { root: Root | undefined } & ({ parent: object } | { slot: () => ValueSlot });
 
 const tooLarge = new WeakSet<object>();
 
@@ -78,29 +42,71 @@ function keysToSearch(object: object): (string | symbol)[] {
   return keys.length > MAX_KEYS ? [] : keys;
 }
 
-function hopsFrom(file: string): number {
-  return packageOf(file) ? HOPS.package : HOPS.project;
+class Search {
+  readonly edges = new Map<object, Edge[]>();
+  private root: Root | undefined;
+  private readonly seen = new Map<object, { hops: number; locks: boolean }>();
+
+  constructor(private readonly target: object, roots: Root[], private readonly stubbed: Stubbed) {
+    for (const root of roots) (this.root = root).start(this, root.inPackage ? HOPS.package : HOPS.project);
+    this.root = undefined;
+    for (const [parent, values] of stubbed) for (const value of values) this.follow(value, { root: undefined, parent }, 0, 1);
+  }
+
+  /** Makes no slot unless it turns out to be on the route: one for every value would cost more than the search. */
+  slot<Holder extends object, Key>(table: SlotTable<Holder, Key, ValueSlot>, holder: Holder, key: Key, held: unknown, hops: number, depth = 0): void {
+    const peeked = table.peek(holder, key);
+    for (const value of peeked?.layers.length ? [peeked.real, ...peeked.layers.map((layer) => layer.value)] : [held]) {
+      if (isObject(value)) this.follow(value, { root: this.root, slot: () => table.at(holder, key) }, hops, depth);
+    }
+  }
+
+  /** Looks through an object. Says whether it can be on the route, as the target or by holding an object under a lock. */
+  visit(object: object, hops: number, depth = 0): boolean {
+    const before = this.seen.get(object);
+    if (before && before.hops >= hops) return before.locks;
+    const keys = depth > MAX_DEPTH ? [] : keysToSearch(object);
+    const descriptors = keys.map((key) => Object.getOwnPropertyDescriptor(object, key));
+    const locked = descriptors.filter(isLocked).map((each): unknown => each!.value).filter(isObject);
+    const locks = object === this.target || locked.length > 0 || this.stubbed.has(object);
+    this.seen.set(object, { hops, locks });
+    for (const value of locked) this.follow(value, { root: this.root, parent: object }, hops, depth + 1);
+    for (let i = 0; hops > 0 && i < keys.length; i++) {
+      if (!isLocked(descriptors[i])) this.slot(properties, object, keys[i], descriptors[i]?.value, hops - 1, depth + 1);
+    }
+    return locks;
+  }
+
+  private follow(value: unknown, edge: Edge, hops: number, depth: number): void {
+    // Most members are functions, and few of those hold anything.
+    if (!isObject(value) || (typeof value === 'function' && depth > 0 && value !== this.target)) return;
+    const object = originalOf(value);
+    if (this.visit(object, hops, depth)) entryOf(this.edges, object, () => []).push(edge);
+  }
 }
 
-function searchExports(search: Search, module: NodeJS.Module, file: string): void {
-  search.slot(module.exports, properties.peek(module, 'exports'), () => properties.at(module, 'exports'), hopsFrom(file));
+function rootOfExports(module: NodeJS.Module, file: string): Root {
+  return { inPackage: packageOf(file) !== undefined, start: (search, hops) => search.slot(properties, module, 'exports', module.exports, hops) };
 }
 
-function rootOfModule(handle: Handle): Root {
-  return (search) => {
-    const module = handle.get();
-    if (!module) return;
-    const hops = hopsFrom(module.file);
-    module.source.outline.variables.forEach(({ fixed }, variable) => {
-      if (fixed !== 'import') search.slot(module.read(variable), variables.peek(module, variable), () => variables.at(module, variable), hops);
-    });
-    if (module.commonjs) searchExports(search, module.commonjs, module.file);
+/** It does not keep the module alive. */
+function rootOfModule({ handle, file }: LoadedModule): Root {
+  return {
+    inPackage: packageOf(file) !== undefined,
+    start(search, hops) {
+      const module = handle.get();
+      module?.source.outline.variables.forEach(({ fixed }, variable) => {
+        if (fixed !== 'import') search.slot(variables, module, variable, module.read(variable), hops);
+      });
+      if (module?.commonjs) rootOfExports(module.commonjs, file).start(search, hops);
+    },
   };
 }
 
 function rootOfFacade(wrap: ModuleWrap): Root {
-  return (search) => {
-    for (const [name, held] of Object.entries(wrap.getNamespace())) search.slot(held, facadeExports.peek(wrap, name), () => facadeExports.at(wrap, name), 0);
+  return {
+    inPackage: true,
+    start: (search) => Object.entries(wrap.getNamespace()).forEach(([name, held]) => search.slot(facadeExports, wrap, name, held, 0)),
   };
 }
 
@@ -109,27 +115,24 @@ function isVacant(value: unknown): boolean {
 }
 
 /**
- * The first search for an object looks at every module. Later ones cost the same however many are loaded: they look at those
- * that led to it, those that are new, and those of the project in which an empty variable has been filled.
+ * The first search for an object looks at every module. Later ones look at those of the project that led to it, those that
+ * are new, and those in which an empty variable has been filled.
  */
 class Tracer {
   private readonly leading = new Set<Root>();
+  private readonly remembered = new Map<object, Set<Edge>>();
   private readonly searched = new WeakSet<object>();
   private vacancies: { handle: Handle; variable: number; root: Root }[] = [];
   private loads = -1;
 
   trace(target: object, stubbed: Stubbed): Route {
-    this.vacancies = this.vacancies.filter(({ handle, variable, root }) => {
-      const module = handle.get();
-      if (module && !isVacant(module.read(variable))) this.leading.add(root);
-      return module && !this.leading.has(root);
-    });
-    const search = new Search(target, stubbed);
-    for (const root of [...this.leading, ...this.newRoots()]) (search.root = root)(search);
+    const { edges } = new Search(target, [...new Set([...this.leading, ...this.filledRoots(), ...this.newRoots()])], stubbed);
     const route: Route = new Map([[target, new Set()]]);
     for (const [object, holders] of route) {
-      for (const edge of search.edges.get(object) ?? []) {
-        this.leading.add(edge.root);
+      const remembered = entryOf(this.remembered, object, () => new Set());
+      for (const edge of [...remembered, ...edges.get(object) ?? []]) {
+        if (edge.root?.inPackage) remembered.add(edge);
+        else if (edge.root) this.leading.add(edge.root);
         if ('slot' in edge) holders.add(edge.slot());
         else entryOf(route, edge.parent, () => new Set());
       }
@@ -137,27 +140,41 @@ class Tracer {
     return route;
   }
 
+  private filledRoots(): Root[] {
+    const filled: Root[] = [];
+    this.vacancies = this.vacancies.filter(({ handle, variable, root }) => {
+      const module = handle.get();
+      if (module && !isVacant(module.read(variable))) filled.push(root);
+      else return module !== undefined;
+      // It may be filled again, as in a `beforeEach`.
+      if (!root.inPackage) this.leading.add(root);
+      return false;
+    });
+    return filled;
+  }
+
   private newRoots(): Root[] {
     const loads = moduleCount() + facades().length;
     if (loads === this.loads) return [];
     this.loads = loads;
-    const isNew = (key: object): boolean => !this.searched.has(key) && !!this.searched.add(key);
+    const isNew = (key: object): boolean => !this.searched.has(key) && Boolean(this.searched.add(key));
     const modules = allModules().filter(isNew);
     for (const { commonjs } of modules) if (commonjs) this.searched.add(commonjs);
-    return [
+    const roots = [
       ...modules.map((module) => this.watch(module)),
-      ...Object.entries(host().required()).flatMap(([file, module]): Root[] => (module && isNew(module) ? [(search) => searchExports(search, module, file)] : [])),
+      ...Object.entries(host().required()).flatMap(([file, module]) => (module && isNew(module) ? rootOfExports(module, file) : [])),
       ...facades().filter(isNew).map(rootOfFacade),
-      ...[globalThis, ...loadedBuiltins()].filter(isNew).map((holder): Root => (search) => void search.visit(holder, 1)),
+      ...[globalThis, ...loadedBuiltins()].filter(isNew).map((holder): Root => ({ inPackage: true, start: (search) => search.visit(holder, 1) })),
     ];
+    // An object is searched from the first root that reaches it, and only the project's are searched again.
+    return roots.sort((a, b) => +a.inPackage - +b.inPackage);
   }
 
   private watch(module: LoadedModule): Root {
-    const { handle } = module;
-    const root = rootOfModule(handle);
-    for (let variable = packageOf(module.file) ? 0 : module.source.outline.variables.length; variable-- > 0;) {
+    const [root, { handle }] = [rootOfModule(module), module];
+    module.source.outline.variables.forEach((_, variable) => {
       if (isVacant(module.read(variable))) this.vacancies.push({ handle, variable, root });
-    }
+    });
     return root;
   }
 }
