@@ -1,3 +1,4 @@
+const { spawnSync } = require('node:child_process');
 const ms = require('ms');
 const { active, internals, original, patch } = require('stubguard');
 const sessions = require('./sessions');
@@ -14,3 +15,7 @@ for (const { what, line } of active()) console.log(`           line ${line}: ${w
 
 guard.reset();
 show('reset');
+
+console.log('\nWhen a stub misses, the failing test says why:');
+const mocha = [require.resolve('mocha/bin/mocha.js'), '--no-config', '--require', require.resolve('stubguard/mocha'), 'missed.js'];
+spawnSync(process.execPath, mocha, { cwd: __dirname, stdio: 'inherit' });

@@ -1,22 +1,13 @@
 /** The stack beneath the entry check of a watched function. Call all of this inside `unstubbed`. */
+import { fileOf } from '../modules/files';
 import { isOwnFile } from '../modules/own-files';
 import { isTool } from '../modules/packages';
-import { type Callable, captureStackTrace, SafeError } from '../registry/builtins';
-import { locationOf } from '../registry/call-site';
+import type { Callable } from '../registry/builtins';
+import { callerOf, locationOf, traceOf } from '../registry/call-site';
+import { printPlace } from './wording';
 
 /** Enough to see from a real function back to a replacement that called it through helpers. */
 const DEPTH = 64;
-
-export interface Frame {
-  /** Tells its function from all others. */
-  fn: string;
-  /** Tells the call that it is making from all others. */
-  call: string;
-  /** `tool` includes stubguard, and `engine` is a built-in such as `Array.prototype.map`. */
-  kind: 'user' | 'tool' | 'node' | 'engine';
-  /** How many frames lie above it, from `top` down. */
-  index: number;
-}
 
 interface Site extends NodeJS.CallSite {
   getEnclosingLineNumber(): number;
@@ -24,42 +15,37 @@ interface Site extends NodeJS.CallSite {
   isAsync(): boolean;
 }
 
-/** The stack beneath `top`, as `format` gives it. Where `Error` is frozen, that is text all the same. */
-function capture(top: Callable, format?: (error: unknown, sites: Site[]) => unknown): unknown {
-  const { stackTraceLimit } = SafeError;
-  const formatter = Reflect.getOwnPropertyDescriptor(SafeError, 'prepareStackTrace');
-  const trace: { stack?: unknown } = {};
-  try {
-    Reflect.set(SafeError, 'stackTraceLimit', DEPTH);
-    if (format) Reflect.defineProperty(SafeError, 'prepareStackTrace', { value: format, configurable: true });
-    captureStackTrace(trace, top);
-    return trace.stack;
-  } finally {
-    Reflect.set(SafeError, 'stackTraceLimit', stackTraceLimit);
-    if (formatter) Reflect.defineProperty(SafeError, 'prepareStackTrace', formatter);
-    else Reflect.deleteProperty(SafeError, 'prepareStackTrace');
+export class Frame {
+  readonly file: string;
+  /** Tells its function from all others. */
+  readonly fn: string;
+
+  constructor(private readonly site: Site) {
+    const name = site.getScriptNameOrSourceURL() ?? '';
+    this.file = fileOf(name) ?? name;
+    this.fn = `${name}:${site.getEnclosingLineNumber()}:${site.getEnclosingColumnNumber()}`;
+  }
+
+  /** `tool` includes stubguard, and `engine` is a built-in such as `Array.prototype.map`. */
+  get kind(): 'user' | 'tool' | 'node' | 'engine' {
+    return this.file === '' ? 'engine' : this.file.startsWith('node:') ? 'node' : isTool(this.file) ? 'tool' : 'user';
+  }
+
+  /** Its file and line as written. Source maps make this dear. */
+  place(): string {
+    return printPlace(locationOf({ stack: [this.site] }));
+  }
+
+  /** Whether both are at one line of one function. */
+  isAt(other: Frame): boolean {
+    return this.fn === other.fn && this.site.getLineNumber() === other.site.getLineNumber();
   }
 }
 
-/** The frames beneath `top`, from the first that is not stubguard's own: the function that is being entered. */
+/** The frames beneath `top`, from the first that is not our own: the function being entered. None where `Error` is frozen. */
 export function framesBeneath(top: Callable): Frame[] {
-  const sites = capture(top, (_error, given) => given);
-  if (!Array.isArray(sites)) return [];
-  const frames = (sites as Site[]).map((site, index): Frame & { own: boolean } => {
-    const file = site.getFileName() ?? '';
-    return {
-      fn: `${file}:${site.getEnclosingLineNumber()}:${site.getEnclosingColumnNumber()}`,
-      call: `${file}:${site.getLineNumber()}:${site.getColumnNumber()}`,
-      kind: file === '' ? 'engine' : file.startsWith('node:') ? 'node' : isTool(file) ? 'tool' : 'user',
-      index,
-      own: isOwnFile(file),
-    };
-  });
+  const sites = traceOf(callerOf(top, DEPTH));
   // A function that awaits the running one did not call it.
-  return frames.slice(frames.findIndex(({ own }) => !own)).filter(({ index }) => !(sites[index] as Site).isAsync());
-}
-
-/** Where one of `framesBeneath(top)` is in the source as written. Only the text of a trace has been through source maps. */
-export function placeOf(top: Callable, { index }: Frame): { file: string; line: number } {
-  return locationOf({ stack: String(capture(top)).split('\n').filter((line) => /^\s+at /.test(line))[index] });
+  const frames = typeof sites === 'string' ? [] : (sites as Site[]).filter((site) => !site.isAsync()).map((site) => new Frame(site));
+  return frames.slice(frames.findIndex(({ file }) => file !== '' && !isOwnFile(file)));
 }

@@ -5,10 +5,9 @@ import type { Change } from '../registry/change';
 import { nameOf } from '../registry/names';
 import { sees } from '../registry/scope';
 import { unstubbed } from '../registry/unstubbed';
-import { framesBeneath, placeOf } from './frames';
+import { framesBeneath } from './frames';
 import { countMiss, type Witness } from './tally';
 import { watchFunction } from './watch';
-import { printPlace } from './wording';
 
 /** The class of a prototype, or the prototype of a class. */
 function otherSide(holder: object): object | undefined {
@@ -45,9 +44,8 @@ export function watchNamesake(change: Change): (() => void) | undefined {
     if (entered || !sees(change.scope) || (change.recipe.calls?.() ?? 0) !== 0 || (receiver !== other && !inherits(other!, receiver))) return;
     unstubbed(() => {
       const callers = framesBeneath(listener).slice(1).filter(({ kind }) => kind !== 'engine');
-      const caller = callers.find(({ kind }) => kind === 'user');
       // A spy on the namesake shows that the test knows of it.
-      if (callers[0]?.kind !== 'tool') countMiss(witness, caller && printPlace(placeOf(listener, caller)));
+      if (callers[0]?.kind !== 'tool') countMiss(witness, callers.find(({ kind }) => kind === 'user'));
     });
   });
   return () => {

@@ -3,6 +3,7 @@ import { moduleCount } from '../modules/table';
 import { SafeWeakMap } from '../registry/builtins';
 import { type Change, liveChanges, observeChanges } from '../registry/change';
 import { StubguardError } from '../registry/errors';
+import { currentLifetime } from '../registry/lifetime';
 import { sees } from '../registry/scope';
 import { unstubbed } from '../registry/unstubbed';
 import { appendNotes } from './append';
@@ -43,20 +44,30 @@ export function startCounting(): void {
 
 /** A note for each change that a call is known to have got past. */
 function missedCalls(): Map<Change, string> {
-  return new Map(currentTally().flatMap(({ witness, count, places }) => {
+  return new Map(currentTally().flatMap(({ witness, count, callers }) => {
+    const places = [...new Set(callers.map((caller) => caller.place()))];
     const lines = witness.explain(`${count === 1 ? 'once' : `${count} times`}${places.length > 0 ? `, called from ${printList(places)}` : ''}`);
     const heading = `${changeName(witness.change)} missed ${count === 1 ? 'a call' : `${count} calls`}.`;
     return lines ? [[witness.change, [heading, ...lines].join('\n  ')]] : [];
   }));
 }
 
-function allNotes(): string[] {
+/** Code can swallow the error of an unexpected call, or wrap it in one that does not show it. Reporters print the stack. */
+function hiddenFailures(error: unknown): string[] {
+  const shown = String((error as Error | undefined)?.stack);
+  return (currentLifetime()?.unfinished ?? []).flatMap((each) => {
+    const failure = each.failure?.();
+    return failure && failure !== error && !shown.includes(failure.message) ? failure.message : [];
+  });
+}
+
+function allNotes(error: unknown): string[] {
   const missed = missedCalls();
   const others = liveChanges((change) => change.recipe.describe !== undefined && sees(change.scope) && !missed.has(change));
   const found = others.flatMap((change) => copiesOfGlobal(change) ?? readsAtLoad(change, watched.get(change)?.loaded ?? 0) ?? otherVersions(change) ?? []);
   const unused = others.filter(({ recipe }) => recipe.calls?.() === 0).map(changeName);
   const last = unused.length > 0 ? [`${printList(unused)} ${unused.length === 1 ? 'was' : 'were'} never called.`] : [];
-  return [...missed.values(), ...found, ...last].map((note) => `stubguard: ${note}`);
+  return [...hiddenFailures(error), ...missed.values(), ...found, ...last].map((note) => `stubguard: ${note}`);
 }
 
 /** Adds the notes to the error of a failed test. Call it in the test's scope, before its changes are undone. */
@@ -64,7 +75,7 @@ export function explainMisses(error: unknown): void {
   // The error of a strict run is made of them.
   if (error instanceof StubguardError && error.code === 'MISSED') return;
   try {
-    unstubbed(() => appendNotes(error, allNotes()));
+    unstubbed(() => appendNotes(error, allNotes(error)));
   } catch {
     // A search met a value that cannot be looked at, such as a revoked proxy. The test's own error is what matters.
   }

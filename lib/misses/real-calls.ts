@@ -3,18 +3,19 @@ import { promisify } from 'node:util';
 import { isNamespace } from '../modules/host';
 import { originOf, receiverOf } from '../modules/identity';
 import { allModules, moduleExporting, modulesOf } from '../modules/table';
-import { type Callable, getPrototypeOf, isObject, isProxy, ownValue, SafeMap, sourceTextOf } from '../registry/builtins';
-import { locationOf } from '../registry/call-site';
+import { type Callable, descriptorOf, getPrototypeOf, isObject, isProxy, ownValue, sourceTextOf } from '../registry/builtins';
+import { runningFileOf } from '../registry/call-site';
 import { type Change, liveChanges } from '../registry/change';
 import { unstubbed } from '../registry/unstubbed';
 import type { Entry } from '../rewrite/contract';
+import { actingFor } from '../slots/locked';
 import { PropertySlot } from '../slots/property';
 import { ValueSlot } from '../slots/value-slot';
 import { realOf } from '../slots/wrappers';
-import { type Frame, framesBeneath, placeOf } from './frames';
+import { type Frame, framesBeneath } from './frames';
 import { countMiss, type Witness } from './tally';
 import { watchFunction } from './watch';
-import { holderName, printPlace } from './wording';
+import { holderName } from './wording';
 
 /** sinon records the arguments of a call before it, and the result after it. */
 function isDoubleRunning(value: unknown): boolean {
@@ -44,8 +45,6 @@ class RealCalls implements Witness {
   private inherited = false;
   /** The `fn` of the replacement's frames, once it has been called. */
   private replacementFrame: string | undefined;
-  /** The place of each caller seen so far. Those in the file that made the change have none. */
-  private readonly places = new SafeMap<string, string | undefined>();
 
   constructor(
     readonly change: Change,
@@ -76,9 +75,9 @@ class RealCalls implements Witness {
   private concerns(entry: Entry): boolean {
     const { slot, real } = this;
     if (this.named === undefined) {
-      const isProperty = slot instanceof PropertySlot;
+      const isProperty = this.change.recipe.slot instanceof PropertySlot;
       this.named = !hidesItsCalls(this.value) && (!isProperty || this.change.layers!.length > 1 || isExported(slot.holder));
-      this.inherited = isProperty && (getPrototypeOf(slot.holder) ?? false) && ownValue(getPrototypeOf(slot.holder)!, slot.key) === real;
+      this.inherited = isProperty && descriptorOf(getPrototypeOf(slot.holder), slot.key as string)?.value === real;
     }
     // Other objects may inherit the same method; and the test may have put the function back, or under another name.
     return this.named && !(this.inherited && receiverOf(entry) !== slot.holder) && slot.read() !== real
@@ -90,30 +89,22 @@ class RealCalls implements Witness {
     if (!entered || callers.some(({ fn }) => fn === entered.fn || fn === this.replacementFrame)) return;
     const direct = callers.find(({ kind }) => kind !== 'engine');
     if (direct?.kind === 'tool') return;
-    const caller = callers.find(({ kind }) => kind === 'user');
-    // A timer, a promise or an emitter does not show who handed it the function.
-    if (direct?.kind !== 'user' && this.mayHaveBeenHandedOn()) return;
-    if (!caller) return countMiss(this, undefined);
-    if (direct !== caller) return countMiss(this, printPlace(placeOf(this.realEntered, caller)));
-    if (!this.places.has(caller.call)) {
-      const place = placeOf(this.realEntered, caller);
-      this.places.set(caller.call, place.file === locationOf(this.change.site).file ? undefined : printPlace(place));
-    }
-    const place = this.places.get(caller.call);
-    if (place !== undefined) countMiss(this, place);
+    // The file that made the change may have saved a copy. A timer, a promise or an emitter does not show who handed it the function.
+    if (direct?.kind === 'user' ? direct.file === runningFileOf(this.change.site) : this.mayHaveBeenHandedOn()) return;
+    countMiss(this, callers.find(({ kind }) => kind === 'user'));
   }
 
   private mayHaveBeenHandedOn(): boolean {
     return this.replacementFrame !== undefined || (this.change.recipe.calls?.() ?? 0) !== 0
-      || modulesOf(locationOf(this.change.site).file)
+      || modulesOf(runningFileOf(this.change.site))
         .some((module) => module.source.outline.variables.some((_, variable) => module.read(variable) === this.real));
   }
 }
 
 /** Starts to watch `change`, if it replaces a function by name. Gives what ends that. */
 export function watchRealCalls(change: Change): (() => void) | undefined {
-  const { slot } = change.recipe;
-  if (!(slot instanceof ValueSlot) || typeof slot.real !== 'function') return undefined;
+  const slot = change.recipe.slot instanceof ValueSlot ? actingFor(change.recipe.slot) : undefined;
+  if (typeof slot?.real !== 'function') return undefined;
   const real = realOf(slot.real);
   const layer = slot.layers[slot.layers.length - 1];
   if (layer?.order !== change.order || !originOf(real)) return undefined;

@@ -1,21 +1,23 @@
 /** What may have kept a change from its code, as the table of modules shows it. Call all of this inside `unstubbed`. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { missedByClock } from '../doubles/clock';
+import { topLevelCopies } from '../functions/module-holders';
 import { originOf } from '../modules/identity';
 import { packageOf } from '../modules/packages';
 import { allModules, LoadedModule, moduleExporting } from '../modules/table';
-import { isObject, isProxy, ownKeys, ownValue } from '../registry/builtins';
-import { locationOf } from '../registry/call-site';
+import { isObject, ownKeys, ownValue } from '../registry/builtins';
+import { runningFileOf } from '../registry/call-site';
 import type { Change } from '../registry/change';
-import type { Layer } from '../registry/slot';
 import { isEnv, PropertySlot } from '../slots/property';
 import { ValueSlot } from '../slots/value-slot';
+import type { VariableSlot } from '../slots/variable';
 import { realOf } from '../slots/wrappers';
 import { changeName, holderName, moduleName, printList, shortPath } from './wording';
 
 /** The modules that `change` could have missed, the user's own first. */
 function otherModules(change: Change): LoadedModule[] {
-  const { file } = locationOf(change.site);
+  const file = runningFileOf(change.site);
   const rank = (module: LoadedModule): number => (packageOf(module.file) ? 1 : 0);
   return allModules().filter((module) => module.file !== file).sort((a, b) => rank(a) - rank(b));
 }
@@ -25,30 +27,26 @@ function isGlobal(holder: object): boolean {
     || ownKeys(globalThis).some((key) => ownValue(globalThis, key) === holder);
 }
 
-/** What a layer on a global hides: the real value, and for a class such as `Date` those of its functions that differ. */
-function hiddenBy({ slot, value }: Layer): unknown[] {
+/** The top-level variables that still hold the real value of the global that `change` is to. */
+function missedByStub({ recipe: { slot } }: Change): VariableSlot[] {
   if (!(slot instanceof PropertySlot) || !isGlobal(slot.holder)) return [];
   const real = realOf(slot.real);
   // A function with an entry check is known to have run, or not to have.
-  if (!isObject(real) || real === value || (typeof real === 'function' && originOf(real))) return [];
-  const members = isObject(value) && !isProxy(real) ? ownKeys(real).filter((key) => key !== 'arguments' && key !== 'caller') : [];
-  const replaced = members.filter((key) => ![undefined, ownValue(real, key)].includes(ownValue(value as object, key)));
-  return [real, ...replaced.map((key) => ownValue(real, key)).filter((member) => typeof member === 'function')];
+  if (!isObject(real) || real === slot.visible()?.value || (typeof real === 'function' && originOf(real))) return [];
+  return topLevelCopies((held) => held === real).filter((copy) => copy.read() === real);
 }
 
 export function copiesOfGlobal(change: Change): string | undefined {
-  const hidden = new Set(change.layers?.flatMap(hiddenBy));
-  if (hidden.size === 0) return undefined;
-  const isClock = change.recipe.target === undefined;
-  const copies = otherModules(change).flatMap((module) => module.source.outline.variables
-    .filter(({ name }, variable) => name !== '' && hidden.has(module.read(variable))).map(({ name }) => ({ file: module.file, name })));
+  const ofClock = missedByClock(change.recipe);
+  const all = ofClock ?? missedByStub(change);
+  const copies = all.length === 0 ? [] : otherModules(change).flatMap((module) => all.filter(({ holder, name }) => holder === module && name !== ''));
   if (copies.length === 0) return undefined;
-  const { file, name } = copies[0];
-  const remedy = isClock ? 'fakeClock({ everywhere: true })'
-    : typeof (change.recipe.slot as ValueSlot).real === 'function' ? `patch(${holderName(change)}.${String(change.recipe.key)}, …)`
-    : `stub(internals(${moduleName(file)}), '${name}', …)`;
-  return `${changeName(change)} does not reach copies of the real ${isClock ? 'clock' : 'value'}.\n`
-    + `  Saved while loading: ${printList(copies.map((copy) => `${copy.name} in ${shortPath(copy.file)}`))}.\n`
+  const { holder, name, real } = copies[0];
+  const remedy = ofClock ? 'fakeClock({ everywhere: true })'
+    : typeof real === 'function' ? `patch(${holderName(change)}.${String(change.recipe.key)}, …)`
+    : `stub(internals(${moduleName(holder.file)}), '${name}', …)`;
+  return `${changeName(change)} does not reach copies of the real ${ofClock ? 'clock' : 'value'}.\n`
+    + `  Saved while loading: ${printList(copies.map((copy) => `${copy.name} in ${shortPath(copy.holder.file)}`))}.\n`
     + `  If the test depends on one, use ${remedy}.`;
 }
 
@@ -79,7 +77,8 @@ function homeOf({ recipe: { target, slot, fn } }: Change): LoadedModule | undefi
 
 function describeCopy(folder: string): string {
   try {
-    return `${shortPath(folder)} (${(JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as { version: string }).version})`;
+    const { version = 'no version' } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as { version?: string };
+    return `${shortPath(folder)} (${version})`;
   } catch {
     return shortPath(folder);
   }

@@ -1,7 +1,8 @@
 /** The calls that got past a change during the running test. Concurrent tests each have a tally, by their scope. */
-import { append, SafeWeakMap, select } from '../registry/builtins';
+import { SafeWeakMap } from '../registry/builtins';
 import type { Change } from '../registry/change';
 import { currentScope, type Scope } from '../registry/scope';
+import type { Frame } from './frames';
 
 /** What can say how a change missed. */
 export interface Witness {
@@ -13,7 +14,8 @@ export interface Witness {
 export interface Miss {
   readonly witness: Witness;
   count: number;
-  readonly places: string[];
+  /** One for each place that a call came from. */
+  readonly callers: Frame[];
 }
 
 const inScopes = new SafeWeakMap<Scope, Miss[]>();
@@ -31,11 +33,11 @@ export function currentTally(): Miss[] {
   return scope ? inScopes.get(scope)! : outside;
 }
 
-/** `place` is the caller's, where the stack shows one. */
-export function countMiss(witness: Witness, place: string | undefined): void {
+/** Call it inside `unstubbed`, with the caller if the stack shows one. */
+export function countMiss(witness: Witness, caller: Frame | undefined): void {
   const tally = currentTally();
-  let miss = select(tally, (each) => each.witness === witness)[0];
-  if (!miss) append(tally, (miss = { witness, count: 0, places: [] }));
+  let miss = tally.find((each) => each.witness === witness);
+  if (!miss) tally.push((miss = { witness, count: 0, callers: [] }));
   miss.count++;
-  if (place !== undefined && select(miss.places, (each) => each === place).length === 0) append(miss.places, place);
+  if (caller && !miss.callers.some((each) => each.isAt(caller))) miss.callers.push(caller);
 }

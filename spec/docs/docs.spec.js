@@ -2,6 +2,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { expect } = require('chai');
 const stubguard = require('stubguard');
+const { scripts } = require('../../package.json');
 const { filesOf, textOf } = require('../support/markdown');
 const { project, ROOT, run, succeeded } = require('../support/project');
 
@@ -45,9 +46,10 @@ describe('the manual', () => {
     expect(codes('docs/errors.md', /^\| `(\w+)`/gm)).to.have.members(codes('lib/registry/errors.ts', /\| '(\w+)'/g));
   });
 
-  it('has a demonstration that shows real, patched and real', () => {
-    const output = succeeded(run('npm', ['start', '--silent'], { cwd: ROOT, bare: true }));
+  it('has a demonstration that shows real, patched and real, and a miss explained', () => {
+    const output = succeeded(run(process.execPath, scripts.start.split(' ').slice(1), { cwd: ROOT, bare: true }));
     const [before, patched, reset] = output.match(/\d{4}-.*Z/g);
     expect([before, patched, reset]).to.deep.equal(['2030-01-01T14:05:00.000Z', '1970-01-01T04:00:00.000Z', before]);
+    expect(output).to.include('the stub of mail.send').and.include('Use patch(mail.send, …)').and.include('1 passing');
   });
 });

@@ -27,6 +27,8 @@ const CODE = {
     class Options { static user = process.env['MISS_USER']; }
     exports.lazy = () => process.env.MISS_LAZY;`,
   'settings.mjs': "import { env } from 'node:process'; export const level = env.MISS_LEVEL;",
+  'frozen.js': 'function get() {}\nconst table = { get };\nmodule.exports = Object.freeze({ get, list: () => table.get() });',
+  'nap.js': "const sleep = require('node:util').promisify(setTimeout);",
   'late.js': 'exports.port = process.env.MISS_LATE;',
   'node_modules/ids/package.json': { version: '2.0.0' },
   'node_modules/ids/index.js': 'exports.next = () => 2;',
@@ -35,7 +37,7 @@ const CODE = {
   'node_modules/orders/node_modules/ids/index.js': 'exports.next = () => 1;',
 };
 
-const HEAD = `const { fake, fakeClock, internals, isolate, original, patch, patchMethod, spy, stub, stubEnv, stubFunc } = require('stubguard');
+const HEAD = `const { Controller, fake, fakeClock, internals, isolate, original, patch, patchMethod, spy, stub, stubEnv, stubFunc } = require('stubguard');
   const mail = require('./mail'), factory = require('./factory'), service = require('./service'), models = require('./model');
   const clock = require('./clock'), { Model } = models; require('./server');`;
 
@@ -54,6 +56,7 @@ const MISSES = {
   'a member of a default export': ["const api = (await import('./api.mjs')).default; stub(api, 'get', () => 0); api.list();", /ran once, called from api\.mjs:2/],
   'a bound method of an exported instance': ["stub(service, 'run', () => 0); service.handlers.map((run) => run()); mail.twice(service.handlers[0]);", /Use patchMethod\(service, 'run', …\)/],
   'a stub that was undone before the failure': ["const guard = stub(mail, 'send', () => 1); mail.on('signup'); guard.reset();", /ran once/],
+  'frozen exports': ["stub(require('./frozen'), 'get', () => 0); require('./frozen').list();", /stub of frozen\.get.*called from frozen\.js:3/s],
   'a static': ["patchMethod(Model, 'remove', () => 1); models.purge();", /static of that name ran once, called from model\.js:2.*Use patchMethod\(Model, 'static remove', …\)\.$/s],
   'an instance method': ["stub(Model, 'remove', () => 1); models.drop();", /instance method of that name ran once.*Use patchMethod\(Model\.prototype, 'remove', …\)/s],
   'a copy of a global': ["stub(Date, 'now', () => 5);", /Saved while loading: now in clock\.js.*use patch\(Date\.now, …\)/s],
@@ -65,6 +68,8 @@ const MISSES = {
   'a variable read by an ES module': ["await import('./settings.mjs'); stubEnv('MISS_LEVEL', '1');", /by settings\.mjs.*importWith/s],
   'the platform': ["stub(process, 'platform', 'toaster');", /process\.platform.*by server\.js/s],
   'another version': ["stub(require('ids'), 'next', () => 0); require('orders').id();", /copies of ids.*ids \(2\.0\.0\).*orders.node_modules.ids \(1\.0\.0\)/s],
+  'an unexpected call that the code swallowed': ["try { new Controller().mockFunction('pay')(3); } catch {}", /^stubguard: Unexpected call: pay\(3\)/],
+  'a copy of a promisified timer': ["require('./nap'); fakeClock({ toFake: ['setTimeout'] });", /sleep in nap\.js/],
   'patches that were never called': ["stub(mail, 'send', () => 1); patch(mail.count, () => 0); fake(factory, 'yes'); mail.on('signup');",
     /missed a call.*\nstubguard: the patch of again \(.*\), the \w+ of factory\.yes \([^\n]*\) were never called\.$/s],
 };

@@ -1,0 +1,6 @@
+function send(to) {
+  return `sent to ${to}`;
+}
+const handlers = { signup: send };
+
+module.exports = { send, on: (event, to) => handlers[event](to) };
