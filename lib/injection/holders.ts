@@ -3,7 +3,8 @@ import { basename } from 'node:path';
 import { host, isNamespace } from '../modules/host';
 import { isTool, packageOf } from '../modules/packages';
 import { needHook, refuseUntouched } from '../modules/refusals';
-import { allModules, LoadedModule, moduleExporting, modulesOf } from '../modules/table';
+import { allModules, LoadedModule, moduleExporting, modulesOf, UNSET } from '../modules/table';
+import { readExport } from '../names/bindings';
 import { followersOf } from '../names/followers';
 import { locate } from '../names/locate';
 import { slotNamed } from '../names/named';
@@ -16,6 +17,7 @@ import type { ValueSlot } from '../slots/value-slot';
 import { variables } from '../slots/variable';
 import { defaultOf, hasDefault, membersOf, offers, overlay } from './members';
 import type { ModuleStub } from './module-stubs';
+import type { Exports } from './replacement-module';
 
 /** How deep `const { promises: { readFile } } = require('fs')` is followed. */
 const MAX_DEPTH = 3;
@@ -30,8 +32,17 @@ export function importedMember({ exports }: ModuleStub, key: string): unknown {
 }
 
 /** Whether these are the exports of an ES module, native or compiled. */
-export function isEsModule(exports: object): boolean {
+function isEsModule(exports: object): boolean {
   return isNamespace(exports) || (typeof exports === 'object' && moduleExporting(exports) !== undefined && Boolean(ownValue(exports, '__esModule')));
+}
+
+/** What `import` gives for the module that exports `real`, whatever is stubbed. */
+export function realImports(real: object): Exports {
+  if (!isEsModule(real)) return overlay({ default: real }, real) as Exports;
+  return Object.fromEntries(namesOf(real).map((key) => {
+    const slot = locate(real, key);
+    return [key, slot?.layers.length ? slot.real : readExport(real, key)];
+  }));
 }
 
 function namesOf(value: unknown): string[] {
@@ -45,6 +56,9 @@ function isNamesake(variable: string, { name }: ModuleStub): boolean {
 }
 
 export class Holders {
+  /** The variables of the modules that asked for the stub after they had loaded, as they were then. */
+  private readonly beforeAsking = new Map<LoadedModule, unknown[]>();
+
   constructor(private readonly change: Change, private readonly stub: ModuleStub, private readonly caller: string) {}
 
   /** Those who hold the real module, which `file` exports as `real`. */
@@ -72,6 +86,28 @@ export class Holders {
         const held = steps.reduce(memberOf, required);
         if (held !== undefined && Object.is(slot.real, held)) this.put(slot, steps.reduce(memberOf, this.stub.exports));
       }
+    }
+  }
+
+  /** A module may keep what it asks for lazily, as in `db ??= require('./db')`. */
+  noteAsker(file: string): void {
+    for (const module of file === this.caller ? [] : modulesOf(file)) {
+      if (module.commonjs?.loaded === false || this.beforeAsking.has(module)) continue;
+      this.beforeAsking.set(module, module.source.outline.variables.map((_, variable) => module.read(variable)));
+    }
+  }
+
+  /** Makes a layer of what those modules kept, so that an undo takes it away. */
+  adoptKept(): void {
+    const { required } = this.stub;
+    const parts = new Set([required, ...namesOf(required).map((key) => ownValue(required as object, key))].filter(isObject));
+    for (const [module, values] of this.beforeAsking) {
+      values.forEach((earlier, variable) => {
+        const [slot, held] = [variables.at(module, variable), module.read(variable)];
+        if (held === earlier || earlier === UNSET || !parts.has(held as object) || !slot.writable || slot.layers.length > 0) return;
+        slot.write(earlier);
+        this.put(slot, held);
+      });
     }
   }
 

@@ -18,6 +18,8 @@ export interface ModuleStub {
   readonly users: Set<string>;
   /** The files that asked for each other file while the stub was live. */
   readonly askers: Map<string, Set<string>>;
+  /** Is told just before the file `user` is given the stub. */
+  giving(user: string): void;
 }
 
 /** An ES module that first loaded under a stub, which has been undone. */
@@ -59,7 +61,7 @@ function warnIfStale(file: string): void {
 export function noteRequest(name: ModuleName, parent: string): ModuleStub | undefined {
   return unstubbed(() => {
     const stub = stubOf(name);
-    stub?.users.add(parent);
+    stub?.giving(parent);
     for (const file of stub ? [] : name.files) {
       warnIfStale(file);
       for (const { askers } of live) askers.set(file, (askers.get(file) ?? new Set<string>()).add(parent));

@@ -13,9 +13,9 @@ import { refuse } from '../registry/errors';
 import { unstubbed } from '../registry/unstubbed';
 import { SlotTable, ValueSlot } from '../slots/value-slot';
 import { forgetDependents, loadedModules } from './forget';
-import { Holders, importedMember, isEsModule } from './holders';
+import { Holders, importedMember, realImports } from './holders';
 import { needImportHook } from './import-hooks';
-import { asRequired, defaultOf, overlay, takeLoansBack } from './members';
+import { asRequired, defaultOf, takeLoansBack } from './members';
 import { isPath, type ModuleName, nameModule, refuseSpecifier, sameModule } from './module-names';
 import { addStub, type ModuleStub, removeStub, stubsOf } from './module-stubs';
 import { type Exports, exportsOf, ReplacementModule } from './replacement-module';
@@ -44,7 +44,7 @@ class LiveStub implements ModuleStub {
   readonly users = new Set<string>();
   readonly askers = new Map<string, Set<string>>();
   readonly before = loadedModules();
-  private readonly holders: Holders;
+  readonly holders: Holders;
   /** What `import` gives for the real module, if that is loaded. */
   private real: Exports | undefined;
   private module: ReplacementModule | undefined;
@@ -58,12 +58,19 @@ class LiveStub implements ModuleStub {
   reachHolders(): void {
     for (const file of this.name.files) {
       const real = host().exportsOf(file);
-      // The exports of an ES module are about to change.
-      if (isObject(real)) this.real = (isEsModule(real) ? { ...real } : overlay({ default: real }, real)) as Exports;
+      if (isObject(real)) this.real = realImports(real);
       this.holders.followReal(file, real);
     }
-    for (const earlier of stubsOf(this.name)) this.holders.followStub(earlier);
+    for (const earlier of stubsOf(this.name) as LiveStub[]) {
+      earlier.holders.adoptKept();
+      this.holders.followStub(earlier);
+    }
     for (const { name, module } of imported) if (sameModule(name, this.name)) this.showIn(module);
+  }
+
+  giving(user: string): void {
+    this.users.add(user);
+    this.holders.noteAsker(user);
   }
 
   /** The stub is a layer on this module too, so that its importers get back what is below: an earlier stub, or the real exports. */
@@ -109,7 +116,10 @@ export function stubModuleRecipe(site: CallSite, specifier: unknown, exports: un
         addStub((stub = made));
       });
     },
-    beforeUndo: catchUp,
+    beforeUndo() {
+      catchUp();
+      unstubbed(() => stub?.holders.adoptKept());
+    },
     afterUndo: () => unstubbed(() => {
       const ended = stub;
       stub = undefined;

@@ -76,6 +76,17 @@ describe('stubModule', () => {
       expect(app.require('store.js').atLoad).to.equal('third');
     });
 
+    it('takes itself out of a variable in which an older module kept it', () => {
+      const { get } = project({ 'lazy.js': "let host; exports.get = () => (host ??= require('no-such-host')).get();" }).require('lazy.js');
+      const first = stubModule('no-such-host', says('first'));
+      expect(get()).to.equal('first');
+      const second = stubModule('no-such-host', says('second'));
+      first.reset();
+      expect(get()).to.equal('second');
+      second.reset();
+      expect(get).to.throw("Cannot find module 'no-such-host'");
+    });
+
     it('is what requireWith and importWith take for the real dependency', async () => {
       const app = project(files);
       stubModule('no-such-host', { ...says('stub'), put: () => 'put' });
