@@ -71,7 +71,7 @@ export class Injection {
       const partial = replacement !== null && !(flag(replacement, '@noCallThru') ?? options?.partial === false);
       if (partial && name.files.length === 0 && !stubOf(name)) {
         refuse('UNKNOWN_DEPENDENCY', () => `Cannot replace '${key}': it resolves to nothing from ${file}. `
-          + 'Spell it as that module does. For a package that is not installed, pass { partial: false }.');
+          + 'Spell it as that module does, or remove it. For a package that is not installed, pass { partial: false }.');
       }
       if (this.dependencies.some((other) => sameModule(other.name, name))) {
         refuse('INVALID_ARGUMENT', () => `Cannot replace '${key}' twice: another key of deps names the same module. Merge the two.`);

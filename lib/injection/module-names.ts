@@ -12,18 +12,14 @@ export interface ModuleName {
   spelling: string;
 }
 
-export function isPath(specifier: string): boolean {
-  return /^(?:\.\.?(?:[/\\]|$)|[/\\]|file:|[a-z]:[/\\])/i.test(specifier);
-}
-
 /** `imported` is what `import` makes of the specifier, where that matters. */
 export function nameModule(specifier: string, parent: string, imported?: Resolved): ModuleName {
   return unstubbed(() => {
-    const found = [nativeLoader.resolveFiles(specifier, parent)[0], fileOf(imported?.url)];
-    // Windows has two spellings of each.
-    const spelt = (file: string): string[] => nativeLoader.resolveFiles(file, parent).filter((each) => each.slice(1) === file.slice(1));
+    const [files, other] = [nativeLoader.resolveFiles(specifier, parent), fileOf(imported?.url)];
+    // Windows has a spelling for each case of the drive's letter.
+    const required = files.filter((file) => file.slice(1) === files[0].slice(1));
     return {
-      files: [...new Set(found.flatMap((file) => (file === undefined ? [] : /^[a-z]:\\/i.test(file) ? spelt(file) : [file])))],
+      files: [...new Set(other ? [...required, other] : required)],
       spelling: specifier.startsWith('.') ? resolve(dirname(parent), specifier).replace(/\.[cm]?[jt]s$/, '') : specifier,
     };
   });

@@ -1,6 +1,6 @@
 /** The recipe that replaces a whole module for every importer. */
 import { pathToFileURL } from 'node:url';
-import { baseFile } from '../modules/files';
+import { baseFile, isPath } from '../modules/files';
 import { host } from '../modules/host';
 import { nativeLoader } from '../modules/native-loader';
 import { needNodeLoader } from '../modules/state';
@@ -16,7 +16,7 @@ import { forgetDependents, loadedModules } from './forget';
 import { Holders, importedMember, realImports } from './holders';
 import { needImportHook } from './import-hooks';
 import { asRequired, defaultOf, takeLoansBack } from './members';
-import { isPath, type ModuleName, nameModule, refuseSpecifier, sameModule } from './module-names';
+import { type ModuleName, nameModule, refuseSpecifier, sameModule } from './module-names';
 import { addStub, type ModuleStub, removeStub, stubsOf } from './module-stubs';
 import { type Exports, exportsOf, ReplacementModule } from './replacement-module';
 

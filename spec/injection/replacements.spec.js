@@ -2,7 +2,7 @@ const { EventEmitter } = require('node:events');
 const os = require('node:os');
 const { expect } = require('chai');
 const { Controller, importWith, requireWith, stub } = require('stubguard');
-const { project, succeeded } = require('../support/project');
+const { project, succeeded, WINDOWS } = require('../support/project');
 const { expectError, rejectionOf } = require('../support/refusal');
 
 const SHARED = {
@@ -132,6 +132,12 @@ for (const [verb, { load: loadCopy, ...files }] of Object.entries(FORMS)) {
       const { status, stderr } = app.node(['--pending-deprecation', 'main.cjs'], { bare: true });
       expect(status).to.equal(0);
       expect(stderr).to.match(/^stubguard: the replacement of 'path' in \w+\(\) \(.*main\.cjs:3\) was never used[^\n]*\n$/);
+    });
+
+    (WINDOWS ? it : it.skip)('is found by a path with the other case of drive letter', async () => {
+      const flipped = (name) => app.path(name).replace(/^./, (letter) => (letter < 'a' ? letter.toLowerCase() : letter.toUpperCase()));
+      const copy = await loadCopy(flipped('user.js'), { [flipped('api.cjs')]: { get: () => 'fake' } });
+      expect([copy.api.get(), copy.bus === app.require('bus.cjs')]).to.deep.equal(['fake', true]);
     });
 
     it('refuses options, flags and forms of deps that it would ignore', async () => {

@@ -19,7 +19,9 @@ export function resolveImport(specifier: string, parent: string): Resolved | und
   const outer = resolving;
   resolving = true;
   try {
-    return resolveByLoader(specifier, parent) ?? resolveByRequire(specifier, parent);
+    // The ES loader would take the drive of a Windows path for the scheme of a URL.
+    const asked = /^[a-z]:[/\\]/i.test(specifier) ? resolveByRequire(specifier, parent)?.url : specifier;
+    return asked === undefined ? undefined : resolveByLoader(asked, parent) ?? resolveByRequire(asked, parent);
   } catch {
     return undefined;
   } finally {

@@ -2,6 +2,7 @@ import { existsSync, realpathSync, statSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { isPath } from '../../modules/files';
 
 /** `require` reads a specifier as a path, and `import` as a URL. */
 function pathsOf(specifier: string, parent: string): string[] {
@@ -29,7 +30,7 @@ export function resolveFiles(specifier: string, parent: string): string[] {
   } catch {
     // It may still be a URL, or the compiled name of a TypeScript file.
   }
-  if (/^(?:\.\.?\/|\/|file:)/.test(specifier)) {
+  if (isPath(specifier)) {
     const spellings = pathsOf(specifier, parent).flatMap((path) => [path, path.replace(/js(x?)$/, 'ts$1'), `${path}.ts`]);
     files.push(...spellings.filter((file) => existsSync(file) && statSync(file).isFile()).map((file) => realpathSync(file)));
   }
