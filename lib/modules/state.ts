@@ -21,7 +21,7 @@ export function markHosted(): void {
 export const IS_SANDBOXED = runInThisContext('Object') !== Object;
 
 /** A runner that loads modules itself, so that no hook of Node's sees them. */
-interface Runner {
+export interface Runner {
   name: string;
   /** What the user must add to get the rewrite there. */
   setUp: string;
@@ -45,7 +45,7 @@ const OTHER: Runner = {
   mock: 'its own module mocks',
 };
 
-function foreignRunner(): Runner | undefined {
+export function foreignRunner(): Runner | undefined {
   if ('__vitest_worker__' in globalThis) return VITEST;
   if (!IS_SANDBOXED) return undefined;
   return process.env.JEST_WORKER_ID ? JEST : OTHER;

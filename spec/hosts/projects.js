@@ -1,4 +1,5 @@
 /** Projects for Jest and Vitest. The specs run them under one version of each, and `checks/hosts` under all, in every mode. */
+const { expect } = require('chai');
 
 const REFUSAL = "const refusal = (work) => { try { work(); } catch (error) { return error.code + ' ' + error.message; } };";
 
@@ -110,6 +111,7 @@ const jestFiles = {
   ...PACKAGES,
   ...otherFiles("const os = require('os'), sg = require('stubguard');", 'jest', 'js'),
   'package.json': { jest: { runtime: 'stubguard/jest' }, stubguard: { exclude: ['vendor.js'] } },
+  'late.js': "module.exports = require('fs').readFileSync('none');",
   'vendor.js': 'exports.f = function vendored() {};',
   'tax.js': 'const RATE = 0.5;\nfunction tax(net) { return net * RATE; }\nmodule.exports = { tax, total: (net) => net + tax(net) };',
   'mail.js': "exports.send = () => 'sent';",
@@ -133,6 +135,10 @@ const jestFiles = {
       const fresh = require('./tax');
       sg.stub(sg.internals(fresh), 'RATE', 2);
       expect([require('stubguard').active().length, shop.price(10), fresh.total(10)]).toEqual([2, 11, 30]);
+    });
+    it('loads a module while fs is stubbed', () => {
+      for (const name of ['readFileSync', 'existsSync', 'statSync']) sg.stubFunc(require('fs'), name, 'stub');
+      expect(require('./late')).toBe('stub');
     });
     it('says why it cannot', () => {
       expect(refusal(() => sg.patch(require('./vendor').f, () => {}))).toMatch(/^EXCLUDED .*"vendor.js"/);
@@ -172,6 +178,7 @@ const vitestFiles = {
   'set-up.mjs': "import './tax';",
   'global.mjs': 'export default function setUp() {}',
   'serializer.mjs': "export default { test: (value) => value === 'never', serialize: String };",
+  'late.mjs': "import { readFileSync } from 'node:fs'; export default readFileSync('none');",
   'vendor.mjs': 'export function vendored() {}',
   'tax.ts': 'const RATE: number = 0.5;\nexport function tax(net: number) { return net * RATE; }\nexport const total = (net: number) => net + tax(net);',
   'mail.mjs': "export const send = () => 'sent';",
@@ -180,7 +187,7 @@ const vitestFiles = {
     import { total } from './tax'; import { send } from './mail.mjs'; import { limit } from './old.js';
     export const price = (net) => total(net), notify = () => send(), where = () => hostname(), most = () => limit();
     export const packages = () => [scale(1), name(), hello()];`,
-  'main.test.mjs': `import * as os from 'node:os'; import * as sg from 'stubguard';
+  'main.test.mjs': `import fs from 'node:fs'; import * as os from 'node:os'; import * as sg from 'stubguard';
     import * as legacy from 'legacy'; import * as compiled from 'compiled'; import * as modern from 'modern';
     import * as shop from './shop.mjs'; import * as tax from './tax'; import * as mail from './mail.mjs'; import old from './old.js';
     import { vendored } from './vendor.mjs';
@@ -215,6 +222,10 @@ const vitestFiles = {
       sg.stub(sg.internals('./tax'), 'RATE', 2);
       expect([(await import('stubguard')).active().length, shop.price(10), fresh.total(10)]).toEqual([2, 11, 30]);
     });
+    it('loads a module while fs is stubbed', async () => {
+      for (const name of ['readFileSync', 'existsSync', 'statSync']) sg.stubFunc(fs, name, 'stub');
+      expect((await import('./late.mjs')).default).toBe('stub');
+    });
     it('says why it cannot', () => {
       expect(refusal(() => sg.patch(vendored, () => {}))).toMatch(/^EXCLUDED .*"vendor.mjs"/);
       expect(refusal(() => sg.stub(modern, 'default', () => {}))).toMatch(/^(UNREACHABLE|EXCLUDED) /);
@@ -223,4 +234,24 @@ const vitestFiles = {
     ${alike('vi')}`,
 };
 
-module.exports = { jestEsmFiles, jestFiles, vitestConfig, vitestFiles };
+/** Checks a run of `jestFiles` or `vitestFiles`. */
+function expectOutcome(app, { passed, failed, stdout, stderr }, extension) {
+  const name = `main.test.${extension}`;
+  const source = (extension === 'js' ? jestFiles : vitestFiles)[name];
+  const planned = [...source.matchAll(/it\('(fails: .*?)'/g)].map(([, title]) => title);
+  const broken = [1, 2].map((n) => `broken-${n}.test.${extension}`);
+  expect(failed, JSON.stringify(failed, null, 2)).to.have.all.keys(...planned, ...broken);
+  expect(passed).to.have.length(source.match(/\bit\(/g).length - planned.length + 4);
+  for (const file of broken) expect(failed[file]).to.match(/^\s*broken$/m);
+
+  const lines = source.split('\n');
+  const lineOf = (title) => lines.findIndex((line) => line.includes(title)) + 1;
+  expect(failed['fails: a missing call']).to.include('Missing call: mock.send()').and.include(`${name}:${lineOf('a missing call')}\n`);
+  expect(failed['fails: an unexpected call that was caught']).to.include('Unexpected call: mock.send()');
+  const line = lineOf('at the right place');
+  expect(failed['fails: at the right place']).to.include(`${name}:${line}:${lines[line - 1].indexOf('toBe(2)') + 1}`);
+  expect(stdout + stderr).to.match(new RegExp(`${line} ?\\|.*at the right place`));
+  expect(app.read(name)).to.match(/id\(1\)\)\.toMatchInlineSnapshot\(`1`\);\s*expect\(id\(2\)\)\.toMatchInlineSnapshot\(`2`\)/);
+}
+
+module.exports = { expectOutcome, jestEsmFiles, jestFiles, vitestConfig, vitestFiles };

@@ -65,7 +65,9 @@ export function rewriting(theirs: Transformer, cacheDirectory: string, loading: 
   // Where stubguard is linked from outside `node_modules`, Jest would compile it too.
   const asIs = (code: string): Transformed => ({ code, originalCode: code, sourceMapPath: null });
   const ours: Transformer = {
-    transform: (file, options, source) => (isOwnFile(file) ? asIs(source) : after(theirs.transform(file, options, source), file, options)),
+    // A test's stub of `fs` is on the object that Babel reads its settings with.
+    transform: (file, options, source) =>
+      (isOwnFile(file) ? asIs(source) : unstubbed(() => after(theirs.transform(file, options, source), file, options))),
     transformAsync: async (file, options, source) =>
       (isOwnFile(file) ? asIs(source) : after(await theirs.transformAsync(file, options, source), file, options)),
   };

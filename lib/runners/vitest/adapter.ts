@@ -109,7 +109,7 @@ export async function manageFile(runner: TestRunner | undefined, ownFiles: strin
   if (typeof runner?.getCurrentSuite !== 'function') refuseRunner('Vitest', 'it exports no TestRunner.getCurrentSuite');
   // No hook runs in a file that fails to load, or whose tests are all skipped.
   await file?.end(false);
-  const opened = (file = new File(ownFiles as never));
+  const opened = (file = new File(ownFiles));
   const collector = runner.getCurrentSuite();
   if (typeof collector.on !== 'function' || !Array.isArray(collector.tasks)) refuseRunner('Vitest', 'it collects suites in another way');
   collector.on('aroundAll', async (run: () => Promise<void>) => {
