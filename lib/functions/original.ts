@@ -8,7 +8,7 @@ import { newTargetFor } from './redirect';
 
 const originals = new SafeWeakMap<Callable, Callable>();
 
-/** A generator reaches its check at the first `next()`. */
+/** A generator with a late check reaches it at the first `next()`. */
 function bypassFirstStep(generator: Generator, origin: Origin | string): Generator {
   const { next } = generator;
   let started = false;
@@ -38,7 +38,7 @@ export function forwarder(fn: Callable, which?: Origin | string): Callable {
       ? (): unknown => construct(fn, args, given && given !== real ? given : (newTargetFor(fn) ?? fn))
       : (): unknown => apply(fn, this, args);
     if (which === undefined) return run();
-    return typeof which === 'object' && which.generator ? bypassFirstStep(run() as Generator, which) : bypassing(which, run);
+    return typeof which === 'object' && which.late ? bypassFirstStep(run() as Generator, which) : bypassing(which, run);
   }
   defineProperty(real, 'name', { value: ownValue(fn, 'name') });
   defineProperty(real, 'length', { value: ownValue(fn, 'length') });

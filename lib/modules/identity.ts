@@ -54,15 +54,15 @@ const anything: object = new SafeProxy({}, { get: (_target, key) => (key === ITE
 const probeArguments = [...plenty()];
 
 /** Calls `fn` as far as its check, and gives what that reports. None of its body runs. */
-function probe(fn: Callable, { source, site, generator }: Origin): Entry | undefined {
+function probe(fn: Callable, { source, site, late }: Origin): Entry | undefined {
   let reported: Entry | undefined;
   const previous = source.intercept(site, (entry) => {
     reported = entry;
-    return generator ? '' : undefined;
+    return late ? '' : undefined;
   });
   try {
     const result: unknown = apply(fn, anything, probeArguments);
-    if (generator) (result as Generator).next();
+    if (late) (result as Generator).next();
   } finally {
     source.intercept(site, previous);
   }

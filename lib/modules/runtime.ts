@@ -1,7 +1,7 @@
 /** What rewritten code calls, besides its `Source`. */
 import type { Module } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import { type Callable, captureStackTrace, defineProperty, getPrototypeOf, SafeWeakMap } from '../registry/builtins';
+import { apply, type Callable, captureStackTrace, defineProperty, getPrototypeOf, SafeWeakMap } from '../registry/builtins';
 import { unstubbed } from '../registry/unstubbed';
 import type { Accessor, Self } from '../rewrite/contract';
 import { host } from './host';
@@ -33,14 +33,15 @@ export const handovers: (((module: Module, require: NodeJS.Require) => void) | u
 const ITERATOR: typeof Symbol.iterator = Symbol.iterator;
 const arrayIterator = getPrototypeOf([][ITERATOR]()) as { next: unknown };
 const realNext = arrayIterator.next;
+const { slice } = Array.prototype;
 const SafeTypeError = TypeError;
 
 export const runtime = {
-  open(id: string, outline: string, accessor: Accessor, self?: Self): LoadedModule {
+  open(id: string, accessor: Accessor, self?: Self): LoadedModule {
     const hooked = self ? undefined : compiling;
     const { url, namespace, module = hooked?.module } = self ?? {};
     const file = url?.startsWith('file:') ? unstubbed(() => fileURLToPath(url)) : (url ?? hooked?.file ?? module?.filename ?? '');
-    const loaded = new LoadedModule(addSource(id, outline), file, module, url, namespace, accessor);
+    const loaded = new LoadedModule(addSource(id, accessor), file, module, url, namespace, accessor);
     if (hooked) hooked.loaded = loaded;
     addModule(loaded);
     host().opened?.(loaded);
@@ -57,6 +58,11 @@ export const runtime = {
 
   defined(type: object, token: object): void {
     classTokens.set(type, token);
+  },
+
+  /** What a rest parameter would hold. */
+  rest(args: IArguments, from: number): unknown[] {
+    return apply(slice, args, [from]) as unknown[];
   },
 
   boxed: Object as (value: unknown) => object,

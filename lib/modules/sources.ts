@@ -1,5 +1,5 @@
 import { append, copyOf, create, entryOf, SafeMap, select } from '../registry/builtins';
-import { type Entry, type Outline, readEntry } from '../rewrite/contract';
+import { type Accessor, type Entry, type EntryList, type Gate, type Outline, readEntry } from '../rewrite/contract';
 
 /** Decides a call at a function's entry. It returns `RUN_REAL`, or what the call returns. */
 export type Interceptor = (entry: Entry) => unknown;
@@ -40,29 +40,46 @@ export function takeBypass(name: string | symbol | undefined): boolean {
   return true;
 }
 
+let returned: unknown;
+
+const CLOSED = { e: { value: undefined, writable: true } };
+const GATE = {
+  get r(): unknown {
+    const result = returned;
+    returned = undefined;
+    return result;
+  },
+};
+
 /** One rewritten source text, shared by all modules that were loaded from it. Each of its functions asks here on entry. */
 export class Source {
-  /** Whether any of its functions is intercepted or watched. While this is false, a check does nothing more than read it. */
-  on = false;
-  private readonly checkpoints = create(null) as Record<number, Checkpoint | undefined>;
+  /** V8 takes a field for a constant until it changes in any object of that shape. So each gate has a prototype of its own. */
+  readonly gate = create(create(GATE) as object, CLOSED) as Gate;
+  private checkpoints: Record<number, Checkpoint | undefined> | undefined;
   private busy = 0;
-  private returned: unknown;
   private parsed: Outline | undefined;
 
-  constructor(private readonly outlineText: string) {}
+  /** `described` is the outline's text, or the accessor that gives it. */
+  constructor(private described: Accessor | string) {}
 
   /** Read it inside `unstubbed` the first time. */
   get outline(): Outline {
-    return (this.parsed ??= JSON.parse(this.outlineText) as Outline);
+    return (this.parsed ??= JSON.parse(this.detach()) as Outline);
+  }
+
+  /** Lets go of the first module that was loaded from it. Gives the outline's text. */
+  detach(): string {
+    const { described } = this;
+    return (this.described = typeof described === 'string' ? described : (described() as string));
   }
 
   checkpoint(site: number): Checkpoint {
-    return (this.checkpoints[site] ??= new Checkpoint());
+    return ((this.checkpoints ??= create(null) as Record<number, Checkpoint>)[site] ??= new Checkpoint());
   }
 
   private recount(checkpoint: Checkpoint, wasBusy: boolean): void {
     this.busy += +checkpoint.busy - +wasBusy;
-    this.on = this.busy > 0;
+    this.gate.e = this.busy > 0 ? this.enter : undefined;
   }
 
   /** Sets or clears the interceptor of a site, and returns the one that it had. */
@@ -88,9 +105,8 @@ export class Source {
     };
   }
 
-  /** Whether the function should return `result` at once. */
-  enter(reported: unknown[]): boolean {
-    const checkpoint = this.checkpoints[reported[0] as number];
+  private readonly enter = (...reported: EntryList): boolean => {
+    const checkpoint = this.checkpoints![reported[0]];
     if (!checkpoint?.busy) return false;
     if (bypass === checkpoint) {
       bypass = undefined;
@@ -101,26 +117,18 @@ export class Source {
     const entry = readEntry(reported);
     const outcome = interceptor ? interceptor(entry) : RUN_REAL;
     if (outcome !== RUN_REAL) {
-      this.returned = outcome;
+      returned = outcome;
       return true;
     }
     for (let i = 0; i < listeners.length && !unseen; i++) listeners[i](entry);
     return false;
-  }
-
-  /** Can be read once, so that it keeps nothing alive. */
-  get result(): unknown {
-    const { returned } = this;
-    this.returned = undefined;
-    return returned;
-  }
+  };
 }
 
 const sources = new SafeMap<string, Source>();
 
-export function addSource(id: string, outline: string): Source {
-  // V8 takes `on` for a constant until it changes in any object of the class. So each source gets a class of its own.
-  return entryOf(sources, id, () => new (class extends Source { constructor() { super(outline); } })());
+export function addSource(id: string, accessor: Accessor): Source {
+  return entryOf(sources, id, () => new Source(accessor));
 }
 
 export function sourceOf(id: string): Source | undefined {

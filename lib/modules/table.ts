@@ -101,6 +101,7 @@ export interface Untouched {
  */
 function limitCopies(file: string, handles: Handle[]): void {
   const recent = select(handles, ({ strong }) => strong?.commonjs !== undefined && strong.commonjs !== host().required()[file]);
+  for (let i = 0; i < handles.length; i++) handles[i].strong?.source.detach();
   if (recent.length > MAX_RECENT_COPIES) recent[1].strong = undefined;
   byFile.set(file, select(handles, (handle) => handle.get() !== undefined));
   if (arrivals.length % 1024 === 0) arrivals = select(arrivals, (handle) => handle.get() !== undefined);

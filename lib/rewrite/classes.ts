@@ -7,7 +7,7 @@ import { noteMember } from './members';
 import type { ClassNode } from './syntax';
 
 function defaultConstructor(rewriter: Rewriter, node: ClassNode, site: number, token: string): string {
-  const check = (receiver?: string): string => printCheck(rewriter, { site, token, receiver, newTarget: 'new.target', named: 'arguments' });
+  const check = (receiver?: string): string => printCheck(rewriter, { site: `${site}`, token, receiver, newTarget: 'new.target', named: 'arguments' });
   return node.superClass
     ? `constructor(){${check()}super(...${RUNTIME}.spread(arguments))}`
     : `constructor(){${check('this')}}`;

@@ -11,6 +11,8 @@ export interface Activation {
   readonly depth: number;
   /** Whether any closure reports the token. If none does, it is not declared. */
   used: boolean;
+  /** Whether it is the module or a wrapper function. Those run once, so their tokens are made at once. */
+  readonly once: boolean;
 }
 
 /** The members that a class or constructor function gives its instances. */
@@ -56,8 +58,9 @@ export interface Rewriter {
   visit(node: Node | null | undefined, context: Context): void;
 }
 
+/** The module's token is its `LoadedModule`. */
 export function tokenName(prefix: string, { depth }: Activation): string {
-  return `${prefix}${depth}`;
+  return `${prefix}${depth || 'm'}`;
 }
 
 /**
@@ -66,9 +69,9 @@ export function tokenName(prefix: string, { depth }: Activation): string {
  */
 export function useToken(prefix: string, activation: Activation): string {
   activation.used = true;
-  return `${tokenName(prefix, activation)}??=${RUNTIME}.token()`;
+  return tokenName(prefix, activation) + (activation.once ? '' : `??=${RUNTIME}.token()`);
 }
 
-export function nestedActivation({ activation }: Context): Activation {
-  return { depth: activation.depth + 1, used: false };
+export function nestedActivation({ activation }: Context, once = false): Activation {
+  return { depth: activation.depth + 1, used: false, once };
 }

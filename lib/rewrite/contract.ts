@@ -29,29 +29,45 @@ export interface Entry {
   forwards?: () => [holder: unknown, key: unknown];
 }
 
-/**
- * A check lists the fields in an array. As arguments, each would take a register in every stack frame; and from the keys
- * of an object literal, V8 would make up a name for any anonymous function just before it, and show that in stack traces.
- */
-const FIELDS = ['site', 'token', 'receiver', 'named', 'rest', 'newTarget', 'readReceiver', 'owner', 'itself', 'generator', 'forwards'] as const;
-
-/** The code for each field of an entry. */
-export type EntryCode = Partial<Record<keyof Entry, string | number>>;
-
-export function printEntry(code: EntryCode): string {
-  return `[${FIELDS.map((field) => code[field]).join().replace(/,+$/, '')}]`;
+/** What a check reads. Its names are short because every function has them. */
+export interface Gate {
+  /** Enters: says whether the function should return the result at once. Absent while nothing in the source is intercepted. */
+  e: ((...entry: EntryList) => boolean) | undefined;
+  /** The result. It can be read once, so that it keeps nothing alive. */
+  readonly r: unknown;
 }
 
-export function readEntry(list: unknown[]): Entry {
+/**
+ * An entry as a check lists it, with 0 for a gap. The size of a function's bytecode decides when V8 optimises and inlines it,
+ * so the usual fields are plain arguments. Each of those takes a register in every stack frame, so the rare ones are in an array.
+ */
+export type EntryList = [site: number, token: object, receiver: unknown, named?: ArrayLike<unknown> | 0, restOrNewTarget?: unknown, rare?: unknown[]];
+
+/** The code for each field of an entry. */
+export type EntryCode = Partial<Record<keyof Entry, string>>;
+
+export function printEntry({ site, token, receiver = 'void 0', named, rest, newTarget, readReceiver, owner, itself, generator, forwards }: EntryCode): string {
+  const rare = readReceiver ?? owner ?? itself ?? generator ?? forwards;
+  let tail = rare ? `,[${[readReceiver, owner, itself, generator, forwards].join().replace(/,+$/, '')}]` : '';
+  if (tail || rest || newTarget) tail = `,${rest ?? newTarget ?? 0}${tail}`;
+  if (tail || named) tail = `,${named ?? 0}${tail}`;
+  return `${site},${token},${receiver}${tail}`;
+}
+
+export function readEntry(list: EntryList): Entry {
+  const more = list[4] || undefined;
+  const rare = list[5];
   return {
-    site: list[0], token: list[1], receiver: list[2], named: list[3], rest: list[4], newTarget: list[5],
-    readReceiver: list[6], owner: list[7], itself: list[8], generator: list[9], forwards: list[10],
+    site: list[0], token: list[1], receiver: list[2], named: list[3] || undefined,
+    rest: typeof more === 'object' ? more : undefined, newTarget: typeof more === 'function' ? more : undefined,
+    readReceiver: rare?.[0], owner: rare?.[1], itself: rare?.[2], generator: rare?.[3], forwards: rare?.[4],
   } as Entry;
 }
 
 /** The traits of a function, one letter each. */
 export const Trait = {
-  generator: 'g',
+  /** A generator whose check is in its body, and so runs at the first `next()`. */
+  late: 'l',
   /** An arrow in a field's initialiser: its `this` tells it from the same field of other instances. */
   perInstance: 'i',
   /** Nothing tells the closure from its siblings. */
@@ -79,6 +95,8 @@ export interface Variable {
   depth: number;
   /** Why it cannot be assigned, if it cannot. */
   fixed?: 'import' | 'using' | 'dynamic';
+  /** The loader gives it to CommonJS, as it does `__dirname`. */
+  given?: true;
 }
 
 /**
@@ -124,5 +142,5 @@ export interface Self {
   module?: NodeJS.Module;
 }
 
-/** Reads or writes the variable of that number. */
-export type Accessor = (variable: number, write?: boolean, value?: unknown) => unknown;
+/** Reads or writes the variable of that number. Without a number, the module's own gives its outline as JSON. */
+export type Accessor = (variable?: number, write?: boolean, value?: unknown) => unknown;

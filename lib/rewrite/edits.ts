@@ -8,7 +8,7 @@ export interface Edit {
 }
 
 interface Draft extends Edit {
-  /** Outside all functions no `toString` can show an edit, so it need not be reversible. */
+  /** An edit that moves no text, and that no `toString` can show, need not be reversible. */
   bare: boolean;
 }
 
@@ -21,8 +21,8 @@ export class Edits {
   constructor(readonly source: string) {}
 
   /** Returns the edit, whose text can be filled in once it is known. An empty one leaves no trace. */
-  insert(at: number, text = '', bare = false): Edit {
-    return this.replace(at, '', text, bare);
+  insert(at: number, text = ''): Edit {
+    return this.replace(at, '', text);
   }
 
   replace(start: number, token: string, text: string, bare = false): Edit {
@@ -74,6 +74,7 @@ export function applyEdits(source: string, edits: Edit[]): string {
 
 /** A string literal on one line. */
 export function quote(text: string): string {
-  return JSON.stringify(text).replace(/[\u2028\u2029]|\*\//g, (found) =>
-    found === '*/' ? '*\\/' : `\\u${found.charCodeAt(0).toString(16)}`);
+  // eslint-disable-next-line no-control-regex
+  const escaped = text.replace(/['\\\0-\x1f\u2028\u2029\ud800-\udfff]|(?<=\*)\//g, (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return `'${escaped}'`;
 }

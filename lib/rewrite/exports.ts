@@ -21,9 +21,9 @@ function nameDefault(rewriter: Rewriter, statement: ESTree.ExportDefaultDeclarat
     return;
   }
   const anonymous = (isFunction(value) || isClass(value)) && !('id' in value && value.id);
-  edits.replace(statement.start!, 'export', `let ${name}=`, true);
-  edits.replace(edits.find('default', statement.start!), 'default', anonymous ? '{default:' : '', true);
-  if (anonymous) edits.insert(statement.end! - (edits.source[statement.end! - 1] === ';' ? 1 : 0), '}.default;', true);
+  edits.replace(statement.start!, 'export', `let ${name}=`);
+  edits.replace(edits.find('default', statement.start!), 'default', anonymous ? '{default:' : '');
+  if (anonymous) edits.insert(statement.end! - (edits.source[statement.end! - 1] === ';' ? 1 : 0), '}.default;');
   found.declarations = `export{${name} as default};`;
 }
 

@@ -3,6 +3,7 @@ import { type Context, type Members, nestedActivation, type Rewriter, tokenName,
 import { type EntryCode, printEntry, RUNTIME, Trait } from './contract';
 import { declares } from './declarations';
 import { quote } from './edits';
+import { canCheckAtCall, visitWithRest } from './generators';
 import { printMarker } from './markers';
 import { canMoveParameters, extendParameters, hasDefault, hasPattern, moveParameters, type Parameters } from './parameters';
 import { directivesOf, forwardedBy, type FunctionNode, hasDirective, keyName, statementsOf } from './syntax';
@@ -15,11 +16,14 @@ export interface ClassSite {
   members: Members;
 }
 
-/** The check. While nothing in the module is patched it costs one load and one test. */
-export function printCheck({ prefix, topLevel }: Rewriter, entry: EntryCode): string {
+function printQuestion({ prefix, topLevel }: Rewriter, entry: EntryCode): string {
   // In an import cycle, a hoisted function can be called before its module has started.
-  const on = `${prefix}${topLevel.format === 'module' ? '?' : ''}.on`;
-  return `if(${on}&&${prefix}.enter(${printEntry(entry)}))return ${entry.generator ? 'yield*' : ''}${prefix}.result;`;
+  return `${prefix}${topLevel.format === 'module' ? '?' : ''}.e?.(${printEntry(entry)})`;
+}
+
+/** The check. While nothing in the module is patched it costs one load and one test, and nothing in optimised code. */
+export function printCheck(rewriter: Rewriter, entry: EntryCode): string {
+  return `if(${printQuestion(rewriter, entry)})return ${entry.generator ? 'yield*' : ''}${rewriter.prefix}.r;`;
 }
 
 function forwardField({ topLevel, prefix, scopes }: Rewriter, fn: FunctionNode): string | undefined {
@@ -33,9 +37,11 @@ function forwardField({ topLevel, prefix, scopes }: Rewriter, fn: FunctionNode):
   return variable === undefined ? undefined : `()=>[${prefix}m,${variable}]`;
 }
 
-function receiverFields(rewriter: Rewriter, fn: FunctionNode, role: Role, context: Context): EntryCode {
-  if (fn.type === 'ArrowFunctionExpression') return context.thisMayBeUnbound ? { readReceiver: '()=>this' } : { receiver: 'this' };
-  const fields: EntryCode = role === 'derived constructor' ? {} : { receiver: 'this' };
+function addReceiver(fields: EntryCode, rewriter: Rewriter, fn: FunctionNode, role: Role, context: Context): void {
+  const arrow = fn.type === 'ArrowFunctionExpression';
+  if (arrow && context.thisMayBeUnbound) fields.readReceiver = '()=>this';
+  else if (role !== 'derived constructor') fields.receiver = 'this';
+  if (arrow) return;
   if (role !== 'method' && role !== 'setter' && !fn.async && !fn.generator) fields.newTarget = 'new.target';
   const membership = rewriter.memberships.get(fn);
   if (membership?.before) {
@@ -44,7 +50,6 @@ function receiverFields(rewriter: Rewriter, fn: FunctionNode, role: Role, contex
     membership.before.text = `${owner}=this,`;
     fields.owner = owner;
   }
-  return fields;
 }
 
 /** Naming `arguments` makes every call of a sloppy function slow. V8 has them in `fn.arguments` for nothing. */
@@ -65,6 +70,9 @@ function rewriteParameters(rewriter: Rewriter, fn: FunctionNode, role: Role, out
     return arrow ? moved : { ...moved, reported: { named: 'arguments' } };
   }
   const inParameters: Context = { ...inner, activation: outer.activation, repeats: 'freely' };
+  if (fn.generator && !shadowed && canCheckAtCall(rewriter, fn, outer.strict)) {
+    return { reported: { named: 'arguments' }, atCall: visitWithRest(rewriter, fn, (param) => rewriter.visit(param, inParameters)) };
+  }
   for (const param of fn.params) rewriter.visit(param, inParameters);
   if (!arrow) return shadowed ? undefined : { reported: inPlace ? {} : { named: 'arguments' } };
   // A function that turns strict mode on may not have a rest parameter.
@@ -72,16 +80,15 @@ function rewriteParameters(rewriter: Rewriter, fn: FunctionNode, role: Role, out
 }
 
 function traitsOf(fn: FunctionNode, { repeats }: Context): string {
-  const kind = fn.generator ? Trait.generator : '';
-  if (repeats === 'never') return kind;
-  return kind + (repeats === 'per instance' && fn.type === 'ArrowFunctionExpression' ? Trait.perInstance : Trait.indistinct);
+  if (repeats === 'never') return '';
+  return repeats === 'per instance' && fn.type === 'ArrowFunctionExpression' ? Trait.perInstance : Trait.indistinct;
 }
 
-function contextInside(fn: FunctionNode, role: Role, outer: Context, members: Members | undefined): Context {
+function contextInside(fn: FunctionNode, role: Role, outer: Context, members: Members | undefined, wrapper: boolean): Context {
   const statements = statementsOf(fn);
   const arrow = fn.type === 'ArrowFunctionExpression';
   return {
-    activation: nestedActivation(outer),
+    activation: nestedActivation(outer, wrapper),
     repeats: 'never',
     strict: outer.strict || hasDirective(statements, 'use strict'),
     thisMayBeUnbound: arrow ? outer.thisMayBeUnbound : role === 'derived constructor',
@@ -92,7 +99,7 @@ function contextInside(fn: FunctionNode, role: Role, outer: Context, members: Me
 
 export function rewriteFunction(rewriter: Rewriter, fn: FunctionNode, outer: Context, role: Role = 'function', owner?: ClassSite): void {
   const mayConstruct = role === 'function' && fn.type !== 'ArrowFunctionExpression';
-  const inner = contextInside(fn, role, outer, owner?.members ?? (mayConstruct ? { sites: new Map() } : undefined));
+  const inner = contextInside(fn, role, outer, owner?.members ?? (mayConstruct ? { sites: new Map() } : undefined), rewriter.topLevel.isWrapper(fn));
   const scope = { node: fn, strict: inner.strict };
   rewriter.scopes.push(scope);
   if (inner.sealed) {
@@ -113,8 +120,8 @@ function instrument(rewriter: Rewriter, fn: FunctionNode, role: Role, outer: Con
   const parameters = rewriteParameters(rewriter, fn, role, outer, inner);
   const moved = parameters?.prologue;
   const directives = directivesOf(statementsOf(fn));
-  // An arrow that gained a rest parameter may not say 'use strict' again; behind the check it is a plain string.
-  const keepsDirectives = directives.length > 0 && !(fn.type === 'ArrowFunctionExpression' && outer.strict);
+  // A function that gained a rest parameter may not say 'use strict' again; behind the check it is a plain string.
+  const keepsDirectives = directives.length > 0 && !(outer.strict && (fn.generator || fn.type === 'ArrowFunctionExpression'));
   const bodyStart = block
     ? keepsDirectives ? directives[directives.length - 1].end! : body.start! + 1
     : edits.find('=>', fn.params[fn.params.length - 1]?.end ?? fn.start!) + 2;
@@ -124,18 +131,21 @@ function instrument(rewriter: Rewriter, fn: FunctionNode, role: Role, outer: Con
   else rewriter.visit(body, inner);
 
   const forward = forwardField(rewriter, fn);
-  const locals = [inner.activation.used && tokenName(prefix, inner.activation), inner.members?.ownerVariable].filter(Boolean);
-  let prologue = locals.length > 0 ? `var ${locals.join()};` : '';
+  const { activation, members } = inner;
+  let prologue = members?.ownerVariable ? `var ${members.ownerVariable};` : '';
+  if (activation.used) prologue += `var ${tokenName(prefix, activation)}${activation.once ? `=${RUNTIME}.token()` : ''};`;
   if (parameters) {
-    prologue += printCheck(rewriter, {
-      site,
+    const entry: EntryCode = {
+      site: `${site}`,
       token: useToken(prefix, outer.activation),
-      ...receiverFields(rewriter, fn, role, outer),
-      ...parameters.reported,
+      named: parameters.reported.named,
+      rest: parameters.reported.rest,
       itself: membership?.name.startsWith('#') ? `${membership.name} in ${RUNTIME}.boxed(this)&&this.${membership.name}` : undefined,
-      generator: fn.generator ? 1 : undefined,
+      generator: fn.generator ? '1' : undefined,
       forwards: forward,
-    });
+    };
+    addReceiver(entry, rewriter, fn, role, outer);
+    prologue += parameters.atCall ? parameters.atCall(printQuestion(rewriter, entry)) : printCheck(rewriter, entry);
   }
   prologue += topLevel.registration(fn);
 
@@ -143,7 +153,8 @@ function instrument(rewriter: Rewriter, fn: FunctionNode, role: Role, outer: Con
   else opening.text = (block ? ';' : '{') + prologue;
   if (!block) opening.text += 'return(';
 
-  const traits = traitsOf(fn, outer) + (parameters ? '' : Trait.unchecked) + (forward ? Trait.forwards : '');
+  const traits = traitsOf(fn, outer) + (parameters ? '' : Trait.unchecked) + (forward ? Trait.forwards : '')
+    + (fn.generator && !parameters?.atCall ? Trait.late : '');
   const marker = printMarker({ source: rewriter.sourceId, site, traits }, role === 'function' ? inner.members?.sites : undefined);
   if (block) edits.insert(body.end! - 1, marker);
   else edits.insert(fn.end!, `)${marker}}`);

@@ -62,6 +62,8 @@ export interface Parameters {
   reported: EntryCode;
   /** Where the check goes, if the parameters were moved behind it. */
   prologue?: Edit;
+  /** For a generator: puts the question into its parameters, and gives the statement that acts on the answer. */
+  atCall?: (question: string) => string;
 }
 
 /** Moves the parameters behind the check. `visit` is called for each, in source order. */
@@ -94,6 +96,14 @@ export function moveParameters(rewriter: Rewriter, fn: FunctionNode, visit: (par
   return { reported: { named: `[${named.join()}]`, rest }, prologue };
 }
 
+/** Starts a rest parameter at the end of a list in parentheses. The caller adds its name. */
+export function openRest(rewriter: Rewriter, fn: FunctionNode): Edit {
+  const { edits } = rewriter;
+  if (fn.params.length === 0) return edits.insert(parametersStart(rewriter, fn) + 1, '...');
+  const next = edits.nextToken(fn.params[fn.params.length - 1].end!);
+  return edits.source[next] === ',' ? edits.insert(next + 1, '...') : edits.insert(next, ',...');
+}
+
 /** Gives an arrow whose parameters are all names a rest parameter, if it has none and may have one. */
 export function extendParameters(rewriter: Rewriter, fn: FunctionNode, mayAddRest: boolean): Parameters {
   const { edits, prefix } = rewriter;
@@ -103,16 +113,11 @@ export function extendParameters(rewriter: Rewriter, fn: FunctionNode, mayAddRes
   if (!mayAddRest) return { reported: { named: `[${names.join()}]`, rest: '[]' } };
 
   const rest = `${prefix}r`;
-  const start = parametersStart(rewriter, fn);
-  if (!last) {
-    edits.insert(start + 1, `...${rest}`);
-  } else if (start === last.start) {
-    edits.insert(start, '(');
+  if (last && parametersStart(rewriter, fn) === last.start) {
+    edits.insert(last.start!, '(');
     edits.insert(last.end!, `,...${rest})`);
   } else {
-    const next = edits.nextToken(last.end!);
-    const trailingComma = edits.source[next] === ',';
-    edits.insert(trailingComma ? next + 1 : next, `${trailingComma ? '' : ','}...${rest}`);
+    openRest(rewriter, fn).text += rest;
   }
-  return { reported: { named: `[${names.join()}]`, rest } };
+  return { reported: last ? { named: `[${names.join()}]`, rest } : { named: rest } };
 }

@@ -1,6 +1,6 @@
 /** Source text in, source text out. docs/how-it-works.md shows what is added, and why. */
 import type { ESTree } from 'meriyah';
-import { type Context, tokenName } from './context';
+import type { Context } from './context';
 import { type Format, type Outline, RUNTIME } from './contract';
 import { applyEdits, Edits, quote } from './edits';
 import { type Exports, noteExports } from './exports';
@@ -58,13 +58,12 @@ function rewriteProgram(program: ESTree.Program, format: Format, { source, id, m
   let prefix = '$sg';
   while (source.includes(prefix)) prefix += '$';
   const edits = new Edits(source);
-  // V8 folds a variable that is set only where it is declared into the checks that read it.
-  edits.insert(start, `;var ${prefix}=${prefix}i();`, true);
+  const opening = edits.insert(start);
 
   const topLevel = new TopLevel(program, format, edits, prefix);
   const walker = new Walker(edits, prefix, id, topLevel);
   const context: Context = {
-    activation: { depth: 0, used: true },
+    activation: { depth: 0, used: true, once: true },
     repeats: 'never',
     strict: strict || format === 'module' || hasDirective(program.body, 'use strict'),
     thisMayBeUnbound: false,
@@ -78,16 +77,15 @@ function rewriteProgram(program: ESTree.Program, format: Format, { source, id, m
   const { setUp, declarations, ...exported } = found;
   topLevel.openConstants();
 
-  // All of this is hoisted. An import cycle can call a function before the module starts, and finds `undefined`.
   const outline: Outline = { variables: topLevel.variables, links: findLinks(topLevel), ...exported };
   const reads = source.includes('process') ? findProcessReads(topLevel) : [];
   if (reads.length > 0) outline.reads = reads;
-  const opening = [quote(id), quote(JSON.stringify(outline)), topLevel.accessor(topLevel.scopes[0])];
-  if (self || format === 'module') opening.push(self ?? '{url:import.meta.url}');
-  const ending = `;var ${prefix}m,${tokenName(prefix, context.activation)};${declarations}`
-    + `function ${prefix}i(){${prefix}m=${RUNTIME}.open(${opening.join()});${setUp}return ${prefix}m.source}`
-    + (format === 'module' ? `${prefix}m.ran();` : '');
-  edits.insert(endOf(program, source), ending, true);
+  const named = self ?? (format === 'module' ? '{url:import.meta.url}' : undefined);
+  // V8 folds a variable that is set only where it is declared into the checks that read it.
+  opening.text = `;var ${prefix}m=${RUNTIME}.open(${quote(id)},${prefix}a${named ? `,${named}` : ''}),${prefix}=${prefix}m.source.gate;${setUp}`;
+  // The outline stands in a function that V8 does not compile until a change is made.
+  const accessor = topLevel.accessor(topLevel.scopes[0], `return${quote(JSON.stringify(outline))}`);
+  edits.insert(endOf(program, source), `;${declarations}${accessor}${format === 'module' ? `${prefix}m.ran();` : ''}`);
 
   const list = edits.list();
   const shifted = map && shiftMap(typeof map === 'string' ? identityMap(source, map) : map, source, list);

@@ -21,6 +21,8 @@ export type Enclosing = { node: Node; strict: boolean }[];
 /** Names that cannot be assigned in strict mode, and helpers that nyc adds. */
 const HIDDEN = /^(?:arguments|eval|undefined|cov_[a-z0-9]+)$/;
 
+const GIVEN_TO_COMMONJS = ['__dirname', '__filename', 'require'];
+
 export class TopLevel {
   readonly variables: Variable[] = [];
   readonly scopes: TopScope[] = [];
@@ -38,6 +40,9 @@ export class TopLevel {
     private readonly prefix: string,
   ) {
     this.addScope(program, program.body, [], undefined, 0);
+    for (const name of format === 'commonjs' ? GIVEN_TO_COMMONJS : []) {
+      if (!this.scopes.some(({ variables }) => variables.has(name))) this.addVariable(name, { name, scope: 0, depth: 0, given: true });
+    }
   }
 
   private addScope(node: Node, statements: Node[], params: Node[], parent: TopScope | undefined, depth: number): void {
@@ -60,11 +65,13 @@ export class TopLevel {
     for (const wrapper of wrappersOf(statements)) this.addScope(wrapper, statementsOf(wrapper), wrapper.params, scope, depth + 1);
   }
 
-  /** Adds a variable that the rewrite declares itself. */
-  addVariable(name: string): number {
-    const number = this.variables.push({ name: '', scope: 0, depth: 0 }) - 1;
-    this.scopes[0].variables.set(name, number);
-    return number;
+  /** Adds a variable that the source does not declare. */
+  addVariable(name: string, variable: Variable = { name: '', scope: 0, depth: 0 }): void {
+    this.scopes[0].variables.set(name, this.variables.push(variable) - 1);
+  }
+
+  isWrapper(fn: Node): boolean {
+    return this.byNode.has(fn);
   }
 
   /** The top-level variable that `name` means inside `enclosing`, unless something nearer shadows it. */
@@ -102,11 +109,14 @@ export class TopLevel {
     return scope?.variables.size ? `${this.prefix}m.scopes[${scope.index}]=${this.accessor(scope)};` : '';
   }
 
-  accessor({ variables }: TopScope): string {
-    const [which, write, value] = ['k', 'w', 'v'].map((letter) => this.prefix + letter);
-    const cases = [...variables].map(([name, number]) =>
-      `case ${number}:return ${this.variables[number].fixed ? name : `${write}?${name}=${value}:${name}`};`);
-    return `(${which},${write},${value})=>{switch(${which}){${cases.join('')}}}`;
+  /** Not an arrow, which V8 would read again whenever it compiles the code around it. `ending` is its last statement. */
+  accessor({ variables }: TopScope, ending = ''): string {
+    const { prefix } = this;
+    let cases = '';
+    variables.forEach((number, name) => {
+      cases += `case ${number}:return ${this.variables[number].fixed ? name : `${prefix}w?${name}=${prefix}v:${name}`};`;
+    });
+    return `function ${prefix}a(${prefix}k,${prefix}w,${prefix}v){switch(${prefix}k){${cases}}${ending}}`;
   }
 
   /** Turns the constants into `let`. Call it when every assignment has been noted. */
