@@ -1,5 +1,6 @@
 import { isRewrittenClass, type Origin, originOf } from '../modules/identity';
 import { bypassing } from '../modules/sources';
+import { twinInUse } from '../names/twins';
 import { needFunction } from '../registry/arguments';
 import { apply, type Callable, construct, defineProperty, entryOf, ownValue, SafeWeakMap, sourceTextOf } from '../registry/builtins';
 import { unstubbed } from '../registry/unstubbed';
@@ -34,6 +35,12 @@ export function forwarder(fn: Callable, which?: Origin | string): Callable {
   const needsNew = isRewrittenClass(fn) || unstubbed(() => /^class\b(?!\s*\()/.test(sourceTextOf(fn)));
   function real(this: unknown, ...args: unknown[]): unknown {
     const given = new.target as Callable | undefined;
+    // A call that comes from a package's other build runs that build's function.
+    const twin = twinInUse(fn, this);
+    if (twin) {
+      const other = which === undefined ? twin : original(twin);
+      return given ? construct(other, args) : apply(other, this, args);
+    }
     const run = given || needsNew
       ? (): unknown => construct(fn, args, given && given !== real ? given : (newTargetFor(fn) ?? fn))
       : (): unknown => apply(fn, this, args);

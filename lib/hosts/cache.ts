@@ -1,28 +1,31 @@
 /** Rewritten code on disk. It is disposable: any entry that is not exactly right is ignored, and no error escapes. */
+import { isAscii } from 'node:buffer';
 import crypto = require('node:crypto');
 import fs = require('node:fs');
-import { dirname, join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { findUp } from './project';
 
 const MAX_ENTRIES = 20_000;
 const MAX_BYTES = 256 * 1024 * 1024;
 const PRUNE_EVERY_MS = 60 * 60 * 1000;
 const STAMP = 'pruned';
+const DIGEST_LENGTH = 40;
 
 const { hash } = crypto;
 
-export function digest(text: string): string {
-  return hash('sha1', text);
+export function digest(data: string | Buffer): string {
+  return hash('sha1', data);
 }
 
 /** The cache holds code that will run, so nobody else may be able to write it, or to swap its folder. */
 function isPrivate(folder: string): boolean {
-  const user = process.getuid?.();
-  if (user === undefined) return true;
   const own = fs.lstatSync(folder);
+  if (!own.isDirectory()) return false;
+  const user = process.getuid?.();
+  // Windows shows no owner and no access list. A folder inherits the list of `node_modules`, unless a link or junction leads elsewhere.
+  if (user === undefined) return fs.lstatSync(dirname(folder)).isDirectory();
   const openToAll = (path: string): boolean => (fs.statSync(path).mode & 0o1002) === 0o0002;
-  return own.isDirectory() && own.uid === user && (own.mode & 0o022) === 0
-    && !openToAll(dirname(folder)) && !openToAll(dirname(dirname(folder)));
+  return own.uid === user && (own.mode & 0o022) === 0 && !openToAll(dirname(folder)) && !openToAll(dirname(dirname(folder)));
 }
 
 function attempt<T>(work: () => T): T | undefined {
@@ -33,8 +36,28 @@ function attempt<T>(work: () => T): T | undefined {
   }
 }
 
+/** Entries pass through here, so that none needs memory of its own besides its text. */
+const SCRATCH = Buffer.allocUnsafeSlow(256 * 1024);
+
+function readBytes(path: string): Buffer {
+  const file = fs.openSync(path, 'r');
+  try {
+    // A read that stops short of the end shows in the checksum.
+    const length = fs.readSync(file, SCRATCH, 0, SCRATCH.length, 0);
+    return length < SCRATCH.length ? SCRATCH.subarray(0, length) : fs.readFileSync(file);
+  } finally {
+    fs.closeSync(file);
+  }
+}
+
+/**
+ * Each name has one entry, which an edit replaces: a checksum of the rest, the key, and the text. It is written in place.
+ * The checksum makes that safe beside other readers and writers, and no draft can be left behind.
+ */
 export class Cache {
   private written = 0;
+  /** Misses come in runs, and asking first is cheaper than the error. */
+  private missed = false;
 
   private constructor(private readonly folder: string) {}
 
@@ -52,25 +75,25 @@ export class Cache {
     });
   }
 
-  /** Each file has one entry, which an edit replaces. Its first line is the key and a checksum of the rest. */
-  read(file: string, key: string): string | undefined {
-    const path = join(this.folder, digest(file));
-    const entry = fs.existsSync(path) ? attempt(() => fs.readFileSync(path, 'utf8')) : undefined;
-    if (!entry?.startsWith(`${key} `)) return undefined;
-    const lineEnd = entry.indexOf('\n');
-    const text = entry.slice(lineEnd + 1);
-    return entry.slice(key.length + 1, lineEnd) === digest(text) ? text : undefined;
+  /** `name` and `key` are digests. */
+  read(name: string, key: string): string | undefined {
+    const path = this.folder + sep + name;
+    const entry = this.missed && !fs.existsSync(path) ? undefined : attempt(() => readBytes(path));
+    this.missed = !entry;
+    if (!entry || entry.toString('latin1', 0, 2 * DIGEST_LENGTH) !== digest(entry.subarray(DIGEST_LENGTH)) + key) return undefined;
+    return entry.toString(isAscii(entry) ? 'latin1' : 'utf8', 2 * DIGEST_LENGTH);
   }
 
-  write(file: string, key: string, text: string): void {
-    const path = join(this.folder, digest(file));
-    const draft = `${path}.${crypto.randomUUID()}`;
+  write(name: string, key: string, text: string): void {
     attempt(() => {
       if (this.written === 0 ? this.isPruneDue() : this.written > MAX_BYTES / 4) this.prune();
       this.written += text.length;
-      // Renaming is atomic, so a parallel reader sees the old entry or the new one.
-      fs.writeFileSync(draft, `${key} ${digest(text)}\n${text}`, { mode: 0o600 });
-      fs.renameSync(draft, path);
+      const most = 2 * DIGEST_LENGTH + 3 * text.length;
+      const room = most <= SCRATCH.length ? SCRATCH : Buffer.allocUnsafeSlow(2 * DIGEST_LENGTH + Buffer.byteLength(text));
+      const entry = room.subarray(0, 2 * DIGEST_LENGTH + room.write(text, 2 * DIGEST_LENGTH));
+      entry.write(key, DIGEST_LENGTH, 'latin1');
+      entry.write(digest(entry.subarray(DIGEST_LENGTH)), 'latin1');
+      fs.writeFileSync(this.folder + sep + name, entry, { mode: 0o600 });
     });
   }
 

@@ -23,15 +23,15 @@ export function parseMap(text: string, base?: URL): SourceMap | undefined {
   }
 }
 
-/** The source map that `source` ends with. One in a file of its own is read only while Node uses source maps. */
-export function findSourceMap(source: string, file: string): FoundMap | undefined {
+/** The source map that `source` ends with. One in a file of its own is read only if `used`. */
+export function findSourceMap(source: string, file: string, used = process.sourceMapsEnabled): FoundMap | undefined {
   const at = source.lastIndexOf(' sourceMappingURL=');
   const target = at < 3 ? undefined : COMMENT.exec(source.slice(at - 3))?.[1];
   if (target === undefined) return undefined;
   if (target.startsWith('data:')) {
     return { key: '', parse: () => parseMap(Buffer.from(target.slice(target.indexOf(',') + 1), 'base64').toString()) };
   }
-  if (!process.sourceMapsEnabled) return undefined;
+  if (!used) return undefined;
   try {
     const url = new URL(target, pathToFileURL(file));
     const text = readFileSync(url, 'utf8');
@@ -41,7 +41,14 @@ export function findSourceMap(source: string, file: string): FoundMap | undefine
   }
 }
 
+const OURS = `\n// stubguard\n//# sourceMapping${'URL'}=`;
+
 /** `code` with `map` at its end. The last such comment is the one that counts. */
 export function withInlineMap(code: string, map: string): string {
-  return `${code}\n//# sourceMapping${'URL'}=data:application/json;base64,${Buffer.from(map).toString('base64')}`;
+  return `${code}${OURS}data:application/json;base64,${Buffer.from(map).toString('base64')}`;
+}
+
+export function withoutOurMap(code: string): string {
+  const at = code.lastIndexOf(OURS);
+  return at < 0 ? code : code.slice(0, at);
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { pathToFileURL } from 'node:url';
 import { ownFile } from '../modules/own-files';
 import { packageOf } from '../modules/packages';
+import { tapSinon } from '../modules/sandboxes';
 import { noteUntouched } from '../modules/table';
 import { unstubbed } from '../registry/unstubbed';
 import { RUNTIME } from '../rewrite/contract';
@@ -25,13 +25,10 @@ export interface Hosted {
 /** Gives the code to run in place of `source`, or nothing to leave it untouched. `format` is Node's name for it. */
 export type Transform = (source: string, file: string, format: string | undefined, hosted?: Hosted) => Rewriter.Rewritten | undefined;
 
-/** c8 reads V8's offsets, and can only relate them to the file through a source map. */
-const MEASURING_COVERAGE = Boolean(process.env.NODE_V8_COVERAGE);
-
 /** All that the output depends on, besides the file: the rewrite's own code, the parser and Node. */
-function toolchain(): string {
+export function toolchain(): string {
   const texts = ['rewrite.js', '../package.json'].map((name) => readFileSync(ownFile(name), 'latin1'));
-  return digest([process.version, TRANSFORMS_TYPES, MEASURING_COVERAGE, ...texts].join());
+  return digest([process.version, TRANSFORMS_TYPES, ...texts].join());
 }
 
 let rewriter: typeof Rewriter | undefined;
@@ -44,8 +41,7 @@ function produce(text: string, file: string, nodeFormat: string | undefined, id:
   if (source === undefined) return { problem: 'Node could not strip its types' };
   const format = nodeFormat?.startsWith('module') ? 'module' : nodeFormat?.startsWith('commonjs') ? 'commonjs' : undefined;
   if (hosted) return rewrite({ source, format, id, ...hosted, map: hosted.map === false ? undefined : (hosted.map && parseMap(hosted.map)) || file });
-  const map = findSourceMap(source, file)?.parse() ?? (MEASURING_COVERAGE ? pathToFileURL(file).href : undefined);
-  const result = rewrite({ source, format, id, map });
+  const result = rewrite({ source, format, id, map: findSourceMap(source, file)?.parse() });
   return 'code' in result && result.map ? { code: withInlineMap(result.code, result.map), format: result.format } : result;
 }
 
@@ -57,8 +53,9 @@ export function createTransform(project: Project): Transform {
   let busy = false;
 
   function cachedRewrite(source: string, file: string, format: string | undefined, hosted?: Hosted): Rewriter.Result | undefined {
-    const name = file + (hosted?.self ?? '');
-    const key = digest([version, name, format, hosted?.strict, digest(source), hosted ? hosted.map : findSourceMap(source, file)?.key].join());
+    const name = digest(file + (hosted?.self ?? ''));
+    const map = hosted ? hosted.map : findSourceMap(source, file)?.key;
+    const key = digest(`${version},${name},${format},${hosted?.strict},${map ? digest(map) : map},${digest(source)}`);
     const entry = cache?.read(name, key);
     if (entry) {
       const lineEnd = entry.indexOf('\n');
@@ -73,7 +70,11 @@ export function createTransform(project: Project): Transform {
 
   return (source, file, format, hosted) => busy ? undefined : unstubbed(() => {
     const excluded = whyExcluded(file);
-    if (excluded) return void noteUntouched(file, { code: 'EXCLUDED', reason: excluded });
+    if (excluded) {
+      noteUntouched(file, { code: 'EXCLUDED', reason: excluded });
+      const code = hosted ? undefined : tapSinon(source, file);
+      return code === undefined ? undefined : { code, format: format === 'module' || file.endsWith('-esm.js') ? 'module' : 'commonjs' };
+    }
     busy = true;
     try {
       const result = cachedRewrite(source, file, format, hosted);

@@ -5,6 +5,7 @@ import { apply, type Callable, captureStackTrace, defineProperty, getPrototypeOf
 import { unstubbed } from '../registry/unstubbed';
 import type { Accessor, Self } from '../rewrite/contract';
 import { host } from './host';
+import { noteSaved } from './sandboxes';
 import { addSource } from './sources';
 import { addModule, LoadedModule } from './table';
 
@@ -64,6 +65,8 @@ export const runtime = {
   rest(args: IArguments, from: number): unknown[] {
     return apply(slice, args, [from]) as unknown[];
   },
+
+  saved: noteSaved,
 
   boxed: Object as (value: unknown) => object,
 

@@ -42,8 +42,8 @@ export function takeBypass(name: string | symbol | undefined): boolean {
 
 let returned: unknown;
 
-const CLOSED = { e: { value: undefined, writable: true } };
 const GATE = {
+  __proto__: null,
   get r(): unknown {
     const result = returned;
     returned = undefined;
@@ -54,13 +54,15 @@ const GATE = {
 /** One rewritten source text, shared by all modules that were loaded from it. Each of its functions asks here on entry. */
 export class Source {
   /** V8 takes a field for a constant until it changes in any object of that shape. So each gate has a prototype of its own. */
-  readonly gate = create(create(GATE) as object, CLOSED) as Gate;
+  readonly gate = create(create(GATE) as object) as Gate;
   private checkpoints: Record<number, Checkpoint | undefined> | undefined;
   private busy = 0;
   private parsed: Outline | undefined;
 
   /** `described` is the outline's text, or the accessor that gives it. */
-  constructor(private described: Accessor | string) {}
+  constructor(private described: Accessor | string) {
+    this.gate.e = undefined;
+  }
 
   /** Read it inside `unstubbed` the first time. */
   get outline(): Outline {

@@ -1,4 +1,4 @@
-import { type Callable, defineProperty, sourceTextOf } from '../registry/builtins';
+import { type Callable, sourceTextOf } from '../registry/builtins';
 import { asWritten } from '../rewrite/markers';
 
 /** Makes `fn.toString()` give the text as written. The replacement passes for the built-in in its turn. */
@@ -10,5 +10,6 @@ export function hookToString(): void {
       return asWritten(sourceTextOf(this === toString ? builtIn : this));
     },
   };
-  defineProperty(Function.prototype, 'toString', { value: toString });
+  // This fails where the intrinsics are frozen already. Functions then show their rewritten text.
+  Reflect.defineProperty(Function.prototype, 'toString', { value: toString });
 }

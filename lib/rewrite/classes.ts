@@ -32,6 +32,10 @@ export function rewriteClass(rewriter: Rewriter, node: ClassNode, outer: Context
   rewriter.visit(node.superClass, context);
   const opening = edits.insert(node.body.start! + 1);
 
+  // Coverage counts a class's static code as one function. Ours joins that, or can be told by its semicolon.
+  const firstStatic = node.body.body.find((element) => element.type === 'StaticBlock' || (element.type === 'PropertyDefinition' && element.static));
+  const defining = firstStatic ? edits.insert(firstStatic.start!) : opening;
+
   let hasConstructor = false;
   for (const element of node.body.body) {
     if ('computed' in element && element.computed) rewriter.visit(element.key, context);
@@ -51,7 +55,7 @@ export function rewriteClass(rewriter: Rewriter, node: ClassNode, outer: Context
   if (context.sealed) return;
 
   const token = useToken(prefix, outer.activation);
-  opening.text = `static{${RUNTIME}.defined(this,${token})}`;
+  defining.text = `static{${RUNTIME}.defined(this,${token})}${firstStatic ? '' : ';'}`;
   if (!hasConstructor) opening.text += defaultConstructor(rewriter, node, site, token);
   const traits = outer.repeats === 'never' ? '' : Trait.indistinct;
   edits.insert(node.body.end! - 1, printMarker({ source: rewriter.sourceId, site, traits }, members.sites));

@@ -148,14 +148,17 @@ function instrument(rewriter: Rewriter, fn: FunctionNode, role: Role, outer: Con
     prologue += parameters.atCall ? parameters.atCall(printQuestion(rewriter, entry)) : printCheck(rewriter, entry);
   }
   prologue += topLevel.registration(fn);
+  // V8 counts the calls that get past the check only if a statement follows it.
+  if (block && body.body.length === directives.length) prologue += '0;';
 
   if (moved) moved.text = prologue;
   else opening.text = (block ? ';' : '{') + prologue;
-  if (!block) opening.text += 'return(';
+  // The expression may start on the next line. After a parenthesis, V8 would compile a function there at once.
+  if (!block) opening.text += 'return 0,';
 
   const traits = traitsOf(fn, outer) + (parameters ? '' : Trait.unchecked) + (forward ? Trait.forwards : '')
     + (fn.generator && !parameters?.atCall ? Trait.late : '');
   const marker = printMarker({ source: rewriter.sourceId, site, traits }, role === 'function' ? inner.members?.sites : undefined);
   if (block) edits.insert(body.end! - 1, marker);
-  else edits.insert(fn.end!, `)${marker}}`);
+  else edits.insert(fn.end!, `${marker}}`);
 }

@@ -42,6 +42,26 @@ export function asWritten(text: string): string {
   return written + cut(text, from);
 }
 
+/** What `reversible` gave, and where it stands in rewritten code. */
+export interface Addition {
+  start: number;
+  end: number;
+  removed: string;
+  added: string;
+  addedAt: number;
+}
+
+/** Those of a whole module. */
+export function additionsIn(code: string): Addition[] {
+  const found: Addition[] = [];
+  for (let start = find(code, OPEN); start >= 0; start = find(code, OPEN, start + 1)) {
+    const addedAt = find(code, '*/', start) + 2;
+    const close = find(code, CLOSE, addedAt);
+    found.push({ start, end: close + CLOSE.length, removed: cut(code, start + OPEN.length, addedAt - 2), added: cut(code, addedAt, close), addedAt });
+  }
+  return found;
+}
+
 export function printMarker({ source, site, traits }: Omit<Marker, 'members'>, members?: Map<string, number[]>): string {
   // The escapes leave no slash that could end the comment.
   const listed = members?.size ? encodeURIComponent(JSON.stringify([...members])) : '';

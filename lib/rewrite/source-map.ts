@@ -1,16 +1,11 @@
 /** Keeps source maps true. Edits move columns, and a compiler such as tsx puts a whole module on one line. */
 import { decode, encode, type SourceMapSegment } from '@jridgewell/sourcemap-codec';
 import type { Edit } from './edits';
+import { LINE_BREAK, lineStarts } from './lines';
 
 export interface SourceMap {
   mappings: string;
   [field: string]: unknown;
-}
-
-const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/g;
-
-function lineStarts(source: string): number[] {
-  return [0, ...Array.from(source.matchAll(LINE_BREAK), (found) => found.index + found[0].length)];
 }
 
 /** A map from each token of `source` to itself. */

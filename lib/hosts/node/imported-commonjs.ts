@@ -14,7 +14,8 @@ import { RUNTIME } from '../../rewrite/contract';
 import type { Transform } from '../transform';
 import { stripTypes } from '../typescript';
 import { textOf } from './esm';
-import { hookTranslation } from './internals';
+import { hookTranslation, requireCache } from './internals';
+import { intercepted } from './requires';
 
 /** Where it lacks synchronous hooks, tsx serves some files under a made-up URL, and names the file in the first statement. */
 function fileNamedIn(source: string): string | undefined {
@@ -31,9 +32,9 @@ export function hookImportedCommonJs(transform: Transform): void {
     if (!file || !source || !transform(source, file, format)) return undefined;
     const count = handovers.push((given, theirRequire) => {
       // The text may declare a function named `module`.
-      const module = typeof given === 'function' ? require.cache[file]! : given;
+      const module = typeof given === 'function' ? requireCache()[file]! : given;
       // Its dependencies go on through the loaders that it came through.
-      defineProperty(module, 'require', { value: theirRequire, writable: true, configurable: true });
+      defineProperty(module, 'require', { value: intercepted(module, theirRequire), writable: true, configurable: true });
       apply((Module.prototype as unknown as { _compile: Callable })._compile, module, [source, file, format]);
     });
     const text = (format === 'commonjs' ? source : stripTypes(source, file)!).replace(/^#!/, '//');
