@@ -23,7 +23,12 @@ async function compare(name, label, ours, peers, measure = inSlices) {
 const asWholeRuns = (rounds) => (commands) => inTurn(rounds, commands.map((args) => () => child(args, { env: { ...process.env, NO_COLOR: '1', FORCE_COLOR: '0' } })));
 
 const PARTS = {
-  cycle: () => compare('cycle', 'cycle', ['stub', 'patch'], ['sinon.replace', 'tinyspy', '@vitest/spy', 'jest-mock', 'node:test', 'sinon.stub']),
+  async cycle() {
+    const [stub, patch, sinon] = await inSlices([[...HOOK, script('fresh-cycle')]], { names: ['stub', 'patch', 'sinon.replace'] });
+    row('cycle, fresh object: stub', stub, 'sinon.replace', sinon);
+    row('cycle, fresh object: patch', patch, 'sinon.replace', sinon);
+  },
+  peers: () => compare('cycle', 'cycle', ['stub', 'patch'], ['sinon.replace', 'tinyspy', '@vitest/spy', 'jest-mock', 'node:test', 'sinon.stub']),
   call: () => compare('call', 'one call', ['expectation'], ['@vitest/spy', 'sinon stub']),
   async swap() {
     await compare('swap', '200 tests', ['stub, CommonJS'], ['proxyquire', 'testdouble'], asWholeRuns(3));

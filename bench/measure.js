@@ -14,17 +14,20 @@ const print = (value) => console.log(JSON.stringify(value));
 
 /**
  * Times `work` whenever `inSlices` asks, for as long as it asks. It prints the milliseconds per item.
- * Runs go in batches, so that the timer's own cost does not count.
+ * Runs go in batches, so that the timer's own cost does not count. `works` is one function, or several by name.
  */
-function serve(work, { batch = 1, items = 1, ...hooks } = {}) {
-  const timeFor = (time) => {
+function serve(works, { batch = 1, items = 1, ...hooks } = {}) {
+  const timeFor = (time, work) => {
     const bench = new Bench({ time, iterations: 1, warmup: false, throws: true });
     bench.add('work', () => {
       for (let i = 0; i < batch; i++) work();
     }, { ...hooks, async: false });
     return bench.runSync()[0].result.latency.mean / batch / items;
   };
-  createInterface(process.stdin).on('line', (time) => print(timeFor(Number(time))));
+  createInterface(process.stdin).on('line', (line) => {
+    const [time, name] = JSON.parse(line);
+    print(timeFor(time, name ? works[name] : works));
+  });
 }
 
 /** Runs a script in a new process, and gives the JSON on its last line. */
@@ -49,8 +52,8 @@ function start(args) {
   const server = spawn(process.execPath, args, { cwd: ROOT, stdio: ['pipe', 'pipe', 'inherit'] });
   const lines = createInterface(server.stdout)[Symbol.asyncIterator]();
   return {
-    async measure(time) {
-      server.stdin.write(`${time}\n`);
+    async measure(time, name) {
+      server.stdin.write(`${JSON.stringify([time, name])}\n`);
       return JSON.parse((await lines.next()).value);
     },
     stop() {
@@ -60,14 +63,17 @@ function start(args) {
   };
 }
 
-/** `inTurn` for scripts that call `serve`. Each is started several times, because V8 does not optimise alike in every process. */
-async function inSlices(commands) {
-  const results = commands.map(() => []);
-  for (let run = 0; run < 5; run++) {
+/**
+ * `inTurn` for scripts that call `serve`, or for the `names` that one serves. Each is started several times, because V8 does
+ * not optimise alike in every process.
+ */
+async function inSlices(commands, { names = [undefined], runs = 3 } = {}) {
+  const results = commands.flatMap(() => names.map(() => []));
+  for (let run = 0; run < runs; run++) {
     const servers = commands.map(start);
-    const turns = (count, time) => inTurn(count, servers.map(({ measure }) => () => measure(time)));
+    const turns = (count, time) => inTurn(count, servers.flatMap(({ measure }) => names.map((name) => () => measure(time, name))));
     // They warm up in turns too. One that is left idle for ten seconds is several times slower when it resumes.
-    await turns(15, 100);
+    await turns(10, 80);
     (await turns(20, 30)).forEach((times, i) => results[i].push(...times));
     for (const { stop } of servers) await stop();
   }
