@@ -21,7 +21,7 @@ interface Config {
   isServer?: boolean;
   database?: string;
   rowsAsArray?: boolean;
-  multipleStatements?: boolean;
+  clientFlags: number;
   noBackslashEscapes?: boolean;
 }
 
@@ -58,7 +58,7 @@ interface Run extends Command {
   sql?: string;
   statement?: { query: string };
   parameters?: unknown[];
-  options: Config;
+  options: Partial<Config>;
   timeout?: number;
   queryTimeout: NodeJS.Timeout | null;
   _rows: unknown[];
@@ -74,6 +74,7 @@ interface Written {
 }
 
 const VERSION = '8.4.0-stubguard';
+const MULTI_STATEMENTS = 0x10000;
 const READS = ['SELECT', 'SHOW', 'DESCRIBE', 'DESC', 'EXPLAIN'];
 /** Commands whose rows were asked for as a stream. */
 const refused = new WeakSet<object>();
@@ -217,14 +218,14 @@ class Backend {
 
   private run(command: Run, { text, values }: Written): void {
     const { session } = this;
-    const { rowsAsArray: byPosition = false, multipleStatements = false, noBackslashEscapes } = { ...this.connection.config, ...command.options };
+    const { rowsAsArray: byPosition = false, clientFlags, noBackslashEscapes } = { ...this.connection.config, ...command.options };
     const statement = session.read(text);
     const sql = command.statement?.query ?? command.sql!;
     const sent = sql === text ? statement : session.read(sql);
     const supplied = command.statement && (command.parameters?.length ?? 0);
     session.run({
       statement, values, byPosition,
-      rejection: (transaction) => (noBackslashEscapes ? undefined : rejection(sent, supplied, multipleStatements, transaction)),
+      rejection: (transaction) => (noBackslashEscapes ? undefined : rejection(sent, supplied, (clientFlags & MULTI_STATEMENTS) !== 0, transaction)),
     }, ({ error, result, table = READS.includes(statement.verb) && !result ? { names: [], rows: [] } : undefined }) => {
       if (command.timeout && !command.queryTimeout) return this.finish(command, () => {});
       if (error) {

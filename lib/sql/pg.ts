@@ -135,7 +135,7 @@ class Backend {
     const { statement: name = '', valueMapper } = message;
     const values = valueMapper ? [] : message.values ?? [];
     const noting = (value: unknown): unknown => values[values.push(valueMapper!(value)) - 1];
-    (getPrototypeOf(this.connection) as Connection).bind.call(this.connection, { ...message, valueMapper: noting });
+    (getPrototypeOf(this.connection) as Connection).bind.call(this.connection, { ...message, valueMapper: valueMapper && noting });
     const { text = '', isTyped = false } = this.prepared.get(name) ?? {};
     this.bound = [text, { name, values, isTyped }];
   }
