@@ -9,8 +9,8 @@ import { modulesOf } from '../modules/table';
 function heldByUser(): Set<string> {
   const held = new Set(Object.keys(requireCache()).filter((file) => !packageOf(file) && !isTool(file)));
   for (const file of held) {
-    // The entry of an imported JSON file has no children.
-    for (const { id } of requireCache()[file]?.children ?? []) if (!isTool(id)) held.add(id);
+    // The entry of an imported JSON file has no children, and no id.
+    for (const { id } of requireCache()[file]?.children ?? []) if (id && !isTool(id)) held.add(id);
   }
   return held;
 }

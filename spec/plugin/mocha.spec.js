@@ -2,15 +2,7 @@ const { spawn } = require('node:child_process');
 const { once } = require('node:events');
 const { expect } = require('chai');
 const { MOCHA, project, succeeded } = require('../support/project');
-
-const HEAD = `const assert = require('assert'), sg = require('stubguard'), state = require('../state');
-  const sees = (expected) => () => assert.strictEqual(Object.keys(state).filter((key) => state[key]).join(), expected);
-  const set = (key) => () => void sg.stub(state, key, true);\n`;
-
-function suite(...specs) {
-  const files = specs.map((spec, i) => [`test/${i}.js`, HEAD + spec]);
-  return project({ 'state.js': 'module.exports = { file: false, suite: false, each: false, test: false };', ...Object.fromEntries(files) });
-}
+const { HEAD, suite } = require('./support');
 
 describe('the mocha plugin', () => {
   const LIFETIMES = `set('file')();
