@@ -198,6 +198,7 @@ export class Suite extends Stretch {
   start(concurrent = false): this {
     const { bodyChanges } = this;
     this.open(concurrent);
+    this.run(startCounting);
     for (let i = 0; i < bodyChanges.length; i++) if (bodyChanges[i].suspended) this.attempt(() => this.run(() => bodyChanges[i].resume()));
     return this;
   }

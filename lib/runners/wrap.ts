@@ -3,10 +3,14 @@ import { append, apply, type Callable, isObject } from '../registry/builtins';
 import { refuse } from '../registry/errors';
 import { unstubbed } from '../registry/unstubbed';
 
+export function unknownRunner(runner: string, problem: string): string {
+  return `Cannot reset changes under this version of ${runner}: ${problem}. `
+    + 'Use a version that docs/runners.md lists; or load stubguard/register instead, and call unpatchAll() after each test.';
+}
+
 /** Refuses to run under a runner whose private parts are not as we know them, since nothing would be reset. */
 export function refuseRunner(runner: string, problem: string): never {
-  return refuse('UNSUPPORTED', () => `Cannot reset changes under this version of ${runner}: ${problem}. `
-    + 'Use a version that docs/runners.md lists; or load stubguard/register instead, and call unpatchAll() after each test.');
+  return refuse('UNSUPPORTED', () => unknownRunner(runner, problem));
 }
 
 /** Gives a function that puts `around` in place of a method of `runner`. */

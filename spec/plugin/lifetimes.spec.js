@@ -45,11 +45,11 @@ describe('lifetimes under mocha', () => {
     expect([passed.length, messages(failed), stdout]).to.deep.equal([8, {}, 'cleaned up\n']);
   });
 
-  it('reports what a suite could not have again, and what it never got', () => {
-    const { failed } = suite(`${HELPERS} const box = { a: 1 };
-      describe('frozen since', () => { sg.stub(box, 'a', 2); it('runs', () => {}); });
-      Object.freeze(box);`).mocha();
-    expect(failed['"after all" hook: stubguard'].code).to.equal('FROZEN');
+  it('reports what a suite could not have again', () => {
+    const { failed } = suite(`const box = { a: 1 };
+      describe('gone since', () => { sg.stub(box, 'a', 2); it('runs', () => {}); });
+      delete box.a;`).mocha();
+    expect(failed['"after all" hook: stubguard'].code).to.equal('MISSING_KEY');
   });
 
   it('leaves alone what clean-up hooks write by hand, and nothing else', () => {

@@ -1,5 +1,6 @@
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
+const path = require('node:path');
 const { expect } = require('chai');
 const { MOCHA, project, succeeded } = require('../support/project');
 const { HEAD, suite } = require('./support');
@@ -72,7 +73,7 @@ describe('the mocha plugin', () => {
   });
 
   it('leaves no frame in the stack of a failure', () => {
-    expect(suite("it('fails', () => { throw new Error('own'); });").mochaText([], { bare: true }).stdout).to.include('test/0.js').and.not.include('dist');
+    expect(suite("it('fails', () => { throw new Error('own'); });").mochaText([], { bare: true }).stdout).to.include(path.join('test', '0.js')).and.not.include('dist');
   });
 
   it("gives the user working copies of mocha's own dependencies, however they are loaded", () => {
@@ -133,7 +134,7 @@ describe('the mocha plugin', () => {
         ctrl.expect(repo).save({ id: sg.is.any(), name: 'Ada' });
         repo.save({ id: 1, name: 'Bob' });
       });`);
-      const report = app.mochaText().stdout.replaceAll(`${app.dir}/`, '').replace(/^ +/gm, '');
+      const report = app.mochaText().stdout.replaceAll(app.dir + path.sep, '').replaceAll(path.sep, '/').replace(/^ +/gm, '');
       expect(report).to.include([
         "Unexpected call: repo.save({ id: 1, name: 'Bob' })",
         "repo.save({ id: is.any(), name: 'Ada' }), expected at test/0.js:6: argument 1 does not match",

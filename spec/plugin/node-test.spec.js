@@ -90,8 +90,13 @@ describe('stubguard/node-test', () => {
   });
 
   it('fails a run whose tests it never saw', () => {
-    const app = suite("require('node:test')('stubs', set('test'));").write({ 'deaf.js': "require('async_hooks').createHook = () => ({ enable() { return this; } });" });
-    const { status, stderr } = app.node(['--require', './deaf.js', '--require', 'stubguard/node-test', 'test/0.js']);
+    const app = suite("require('node:test')('stubs', set('test'));").write({
+      'deaf.js': `const hooks = require('async_hooks'), { createHook } = hooks;
+        hooks.createHook = () => createHook({});
+        require('stubguard/node-test');
+        hooks.createHook = createHook;`,
+    });
+    const { status, stderr } = app.node(['--require', './deaf.js', 'test/0.js']);
     expect(status).not.to.equal(0);
     expect(stderr).to.include('Cannot reset changes under this version of node:test');
   });

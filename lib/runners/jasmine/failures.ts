@@ -8,33 +8,44 @@ export interface Failure {
   error?: unknown;
 }
 
+interface Runnable {
+  reportedDone?: boolean;
+}
+
+type Result = [passed: boolean, failure: Failure, isError: unknown];
+
 export const RUNNER = 'Jasmine';
+const SPEC_KEY = 'beforeAndAfterFns';
+const SUITE_KEY = 'beforeAllFns';
 
 const wrap = wrapping(RUNNER);
 
 /** Jasmine 7 exports neither `Spec` nor `Suite`. So each class is taken from the first instance that assigns its `key`. */
-function listen(key: string, listener: (failure: Failure) => void): void {
+function findClass(key: string, found: (prototype: object) => void): void {
   defineProperty(Object.prototype, key, {
     configurable: true,
     set(this: Record<string, unknown>, value: unknown) {
       deleteProperty(Object.prototype, key);
       this[key] = value;
-      wrap(getPrototypeOf(this)!, 'addExpectationResult', (
-        { reportedDone }: { reportedDone?: boolean }, proceed: (passed: boolean, failure: Failure, isError: unknown) => void, passed, failure, isError,
-      ) => {
-        if (!passed && !reportedDone) listener(failure);
-        proceed(passed, failure, isError);
-      });
+      found(getPrototypeOf(this)!);
     },
   });
 }
 
-const SPEC_KEY = 'beforeAndAfterFns';
-const SUITE_KEY = 'beforeAllFns';
-
 export function onFailure(listener: (failure: Failure) => void): void {
-  listen(SPEC_KEY, listener);
-  listen(SUITE_KEY, listener);
+  const listen = (prototype: object): void =>
+    wrap(prototype, 'addExpectationResult', (runnable: Runnable, proceed: (...args: Result) => void, passed, failure, isError) => {
+      if (!passed && !runnable.reportedDone) listener(failure);
+      proceed(passed, failure, isError);
+    });
+  findClass(SPEC_KEY, listen);
+  findClass(SUITE_KEY, (prototype) => {
+    listen(prototype);
+    wrap(prototype, 'handleException', (suite: Runnable, proceed: (error: unknown) => void, error) => {
+      if (!suite.reportedDone) listener({ error });
+      proceed(error);
+    });
+  });
 }
 
 /** Call it when a spec runs. */

@@ -14,6 +14,8 @@ import { type NodeTest, RUNNER } from './test-class';
 const wrap = wrapping(RUNNER);
 const file = new File();
 const bodies = new SafeWeakMap<NodeTest, Suite>();
+/** The suites whose body has not finished. */
+const collecting = new SafeWeakMap<NodeTest, true>();
 const running = new SafeWeakMap<NodeTest, Stretch>();
 /** The tests whose report waits for an async cleanup. */
 const ending = new SafeWeakMap<NodeTest, Promise<void>>();
@@ -24,10 +26,11 @@ function stretchOf(test: NodeTest): Stretch | undefined {
   return test.parent || test.hookType ? running.get(test) : file;
 }
 
-/** While a test runs, so may the top level of its file, a `before` hook that it waits for, and a parent that does not wait for it. */
+/** While a test runs, so may the top level of its file, an async body, a `before` hook that it waits for, and a parent that does not wait for it. */
 function isForeign(test: NodeTest): boolean {
   const source = origin.getStore();
   if (!source) return loadingFile() !== undefined;
+  if (collecting.has(source)) return true;
   if (source.hookType === 'before') return !source.passed && !contains(test.hooks.before, source);
   for (let outer = test.parent; outer; outer = outer.parent) if (outer === source) return !bodies.has(source);
   return false;
@@ -36,23 +39,35 @@ function isForeign(test: NodeTest): boolean {
 function runBody(suite: NodeTest, body: () => unknown): unknown {
   const stretch = new Suite();
   bodies.set(suite, stretch);
+  collecting.set(suite, true);
   stretch.beforeBody();
   // Async bodies overlap.
   stretch.disown(() => origin.getStore() !== suite);
+  const finish = (): void => {
+    collecting.delete(suite);
+    stretch.afterBody();
+  };
   let result: unknown;
   try {
     result = body();
-    return isPromise(result) ? result.finally(() => stretch.afterBody()) : result;
+    return isPromise(result) ? result.finally(finish) : result;
   } finally {
-    if (!isPromise(result)) stretch.afterBody();
+    if (!isPromise(result)) finish();
   }
 }
 
 async function run(test: NodeTest, proceed: () => Promise<void>): Promise<void> {
-  const concurrent = test.parent!.concurrency > 1;
+  const parent = test.parent!;
+  if (collecting.has(test)) {
+    // Node takes the suite's turn first, and waits for its body then.
+    parent.activeSubtests++;
+    await test.buildSuite;
+    parent.activeSubtests--;
+  }
+  const concurrent = parent.concurrency > 1;
   const start = (): Stretch => bodies.get(test)?.start(concurrent) ?? new Test(concurrent);
   // The test before this one calls it, and may have had a parent of its own.
-  const stretch = origin.run(test, () => (stretchOf(test.parent!) ?? file).run(start));
+  const stretch = origin.run(test, () => (stretchOf(parent) ?? file).run(start));
   stretch.disown(() => isForeign(test));
   running.set(test, stretch);
   await stretch.run(proceed);

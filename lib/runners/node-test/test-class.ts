@@ -1,8 +1,9 @@
 /** The private class of node:test's tests, suites and hooks, as it is in Node 20 to 26. */
 import { AsyncResource, createHook } from 'node:async_hooks';
+import { writeSync } from 'node:fs';
 import { getPrototypeOf, inherits } from '../../registry/builtins';
 import { liveChanges } from '../../registry/change';
-import { refuseRunner } from '../wrap';
+import { unknownRunner } from '../wrap';
 
 export const RUNNER = 'node:test';
 
@@ -13,6 +14,9 @@ export interface NodeTest {
   hooks: { before: NodeTest[] };
   /** How many of its children may run at once. */
   concurrency: number;
+  activeSubtests: number;
+  /** Of a suite: resolves when its body has finished. */
+  buildSuite?: Promise<void>;
   timeout: number | null;
   passed: boolean;
   skipped: boolean;
@@ -27,7 +31,10 @@ export interface NodeTest {
 /** Without this check, a Node whose tests are no async resources would run them all with nothing reset. */
 function needReset(): void {
   const loaded = (process as unknown as { moduleLoadList: string[] }).moduleLoadList.includes('NativeModule internal/test_runner/harness');
-  if (loaded && liveChanges(() => true).length > 0) refuseRunner(RUNNER, 'no test was seen to start');
+  if (!loaded || liveChanges(() => true).length === 0) return;
+  // node:test would catch an exception.
+  writeSync(2, `${unknownRunner(RUNNER, 'no test was seen to start')}\n`);
+  process.exitCode = 1;
 }
 
 /**
