@@ -41,17 +41,17 @@ function asIterable(result: unknown): unknown {
 class EntrySlot extends FunctionSlot {
   constructor(
     private readonly site: Site,
-    private readonly key: unknown,
+    readonly key: unknown,
   ) {
     super();
   }
 
   protected save(): void {
-    this.site.open(this.key, this);
+    this.site.open(this);
   }
 
   protected restore(): void {
-    this.site.close(this.key);
+    this.site.close(this);
   }
 }
 
@@ -61,7 +61,9 @@ const EVERY_CLOSURE = Symbol('every closure');
 class Site {
   /** Whether its closures share a token, and are told apart by `this`. */
   perInstance = false;
-  private readonly slots = new SafeMap<unknown, EntrySlot>();
+  /** Mostly there is one slot, and a map that is filled and emptied is slow. */
+  private first: EntrySlot | undefined;
+  private readonly others = new SafeMap<unknown, EntrySlot>();
 
   constructor(
     private readonly source: Source,
@@ -69,22 +71,28 @@ class Site {
   ) {}
 
   slot(key: unknown): EntrySlot {
-    return this.slots.get(key) ?? new EntrySlot(this, key);
+    return this.find(key) ?? new EntrySlot(this, key);
   }
 
-  open(key: unknown, slot: EntrySlot): void {
-    this.slots.set(key, slot);
+  open(slot: EntrySlot): void {
+    if (this.first) this.others.set(slot.key, slot);
+    else this.first = slot;
     this.source.intercept(this.number, this.intercept);
   }
 
-  close(key: unknown): void {
-    this.slots.delete(key);
-    if (this.slots.size === 0) this.source.intercept(this.number, undefined);
+  close(slot: EntrySlot): void {
+    if (this.first === slot) this.first = undefined;
+    else this.others.delete(slot.key);
+    if (!this.first && this.others.size === 0) this.source.intercept(this.number, undefined);
+  }
+
+  private find(key: unknown): EntrySlot | undefined {
+    return this.first && this.first.key === key ? this.first : this.others.get(key);
   }
 
   private layerFor(entry: Entry, receiver: unknown): Layer<Redirect> | undefined {
-    const own = this.slots.get(this.perInstance ? receiver : entry.token)?.layerFor(receiver);
-    const shared = this.slots.get(EVERY_CLOSURE)?.layerFor(entry.owner ?? receiver);
+    const own = this.find(this.perInstance ? receiver : entry.token)?.layerFor(receiver);
+    const shared = this.find(EVERY_CLOSURE)?.layerFor(entry.owner ?? receiver);
     return own && shared && shared.order > own.order ? shared : (own ?? shared);
   }
 

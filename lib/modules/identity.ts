@@ -1,8 +1,8 @@
 /** Ties a function object to the check at its entry. */
-import { apply, type Callable, SafeProxy, SafeWeakMap, sourceTextOf } from '../registry/builtins';
+import { apply, type Callable, SafeMap, SafeProxy, SafeWeakMap, sourceTextOf } from '../registry/builtins';
 import { unstubbed } from '../registry/unstubbed';
 import { type Entry, type Marker, Trait } from '../rewrite/contract';
-import { looksRewritten, readMarker } from '../rewrite/markers';
+import { fromLastMarker, readMarker } from '../rewrite/markers';
 import { classTokens } from './runtime';
 import { type Source, sourceOf } from './sources';
 
@@ -21,25 +21,27 @@ export interface Closure {
   receiver?: unknown;
 }
 
-const origins = new SafeWeakMap<Callable, Origin | null>();
-const closures = new SafeWeakMap<Callable, Closure>();
+/** By the text of the marker. A weak table of the functions themselves would cost a new closure more than reading its text does. */
+const origins = new SafeMap<string, Origin>();
+/** Those whose whole text has been searched in vain. */
+const unmarked = new SafeWeakMap<Callable, true>();
 
-function readOrigin(text: string): Origin | null {
-  const marker = readMarker(text);
+function readOrigin(ending: string): Origin | undefined {
+  const marker = readMarker(ending);
   const source = marker && sourceOf(marker.source);
-  if (!source) return null;
+  if (!source) return undefined;
   const traits = Object.fromEntries(Object.entries(Trait).map(([name, letter]) => [name, marker.traits.includes(letter)]));
-  return { ...(traits as Record<keyof typeof Trait, boolean>), source, site: marker.site, members: marker.members };
+  const origin = { ...(traits as Record<keyof typeof Trait, boolean>), source, site: marker.site, members: marker.members };
+  origins.set(ending, origin);
+  return origin;
 }
 
 /** Gives nothing for a function that the load hook did not rewrite. */
 export function originOf(fn: Callable): Origin | undefined {
-  let origin = origins.get(fn);
-  if (origin === undefined) {
-    const text = sourceTextOf(fn);
-    origins.set(fn, (origin = looksRewritten(text) ? unstubbed(() => readOrigin(text)) : null));
-  }
-  return origin ?? undefined;
+  if (unmarked.has(fn)) return undefined;
+  const ending = fromLastMarker(sourceTextOf(fn));
+  if (ending === undefined) return void unmarked.set(fn, true);
+  return origins.get(ending) ?? unstubbed(() => readOrigin(ending));
 }
 
 const ITERATOR = Symbol.iterator;
@@ -96,13 +98,10 @@ export function isRewrittenClass(fn: Callable): boolean {
 
 /** Gives nothing for a function whose check cannot be reached. */
 export function closureOf(fn: Callable, origin: Origin): Closure | undefined {
-  let closure = closures.get(fn);
-  if (closure || origin.unchecked) return closure;
+  if (origin.unchecked) return undefined;
   if (isRewrittenClass(fn)) return { token: classTokens.get(fn)!, takesReceiver: true };
   const entry = probe(fn, origin);
   if (!entry) return undefined;
   const receiver = receiverOf(entry);
-  closure = { token: entry.token, takesReceiver: receiver === anything, receiver };
-  closures.set(fn, closure);
-  return closure;
+  return { token: entry.token, takesReceiver: receiver === anything, receiver };
 }

@@ -68,14 +68,17 @@ export function printMarker({ source, site, traits }: Omit<Marker, 'members'>, m
   return `${MARK}${source}:${site}:${traits}:${listed}*/`;
 }
 
-/** The marker of the function whose text this is. It stands last, so that of a nested function is never mistaken for it. */
-export function readMarker(text: string): Marker | undefined {
+export function fromLastMarker(text: string): string | undefined {
   const start = apply(lastIndexOf, text, [MARK]);
-  if (start < 0) return undefined;
-  const end = text.indexOf('*/', start);
+  return start < 0 ? undefined : cut(text, start);
+}
+
+/** Reads what `fromLastMarker` gave for a function. Its own marker stands last, so that of a nested function is never mistaken for it. */
+export function readMarker(text: string): Marker | undefined {
+  const end = text.indexOf('*/');
   const rest = text.slice(end + 2);
   if (rest !== '}' && rest !== `${CLOSE}}`) return undefined;
-  const [source, site, traits, listed] = text.slice(start + MARK.length, end).split(':');
+  const [source, site, traits, listed] = text.slice(MARK.length, end).split(':');
   const members = Object.create(null) as Marker['members'];
   if (listed) for (const [name, sites] of JSON.parse(decodeURIComponent(listed)) as [string, number[]][]) members[name] = sites;
   return { source, site: Number(site), traits, members };
