@@ -1,0 +1,3 @@
+const { db } = require('./settings');
+
+exports.address = () => `${db.host}:${db.port}`;
