@@ -34,9 +34,10 @@ export class Variables {
     return isObject(exports) && ownValue(exports, '__esModule') ? exports : undefined;
   }
 
-  /** Call it inside `unstubbed`. */
+  /** Those that the module declares, and so not `__dirname`. Call it inside `unstubbed`. */
   names(): string[] {
-    return [...new Set([...this.byName.keys(), ...Object.keys(this.compiledExports ?? {})])];
+    const declared = [...this.byName].filter(([, [number]]) => !this.module.source.outline.variables[number].given).map(([name]) => name);
+    return [...new Set([...declared, ...Object.keys(this.compiledExports ?? {})])];
   }
 
   slot(name: string | symbol): VariableSlot | undefined {

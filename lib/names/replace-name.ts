@@ -6,7 +6,7 @@ import { apply, type Callable, construct, isObject, SafeProxy, select } from '..
 import { type Change, liveChanges } from '../registry/change';
 import { unstubbed } from '../registry/unstubbed';
 import { facades, FacadeSlot } from '../slots/facade';
-import { actingFor, canSwap, isSwapped, putLocked, putOnProperty, repairLocked } from '../slots/locked';
+import { actingFor, canSwap, isSwapped, lockedSlotOf, putOnProperty, repairLocked } from '../slots/locked';
 import { COMPUTED, PropertySlot } from '../slots/property';
 import { ABSENT, type ValueSlot } from '../slots/value-slot';
 import { noteStandIn } from '../slots/wrappers';
@@ -51,7 +51,7 @@ function putOnFollower(change: Change, follower: ValueSlot, { origin, lead, valu
   const shown = value === ABSENT ? undefined : value;
   if (follower instanceof PropertySlot && (!follower.writable || isSwapped(follower.holder))) {
     // A frozen re-export follows where it can be swapped.
-    if (!change.scope && canSwap(follower.holder)) putLocked(change, follower, shown);
+    if (!change.scope && canSwap(follower.holder)) change.put(lockedSlotOf(follower), shown);
   } else if (!change.scope || follower.isolatable) {
     change.put(follower, shown);
   } else if (typeof real === 'function') {

@@ -1,6 +1,6 @@
 /** Node shows a CommonJS, JSON or built-in module to `import` through a façade, which holds copies of its exports. */
 import { type ModuleWrap, nativeLoader } from '../modules/native-loader';
-import { append, entryOf, isObject, SafeWeakMap } from '../registry/builtins';
+import { append, contains, entryOf, isObject, SafeWeakMap } from '../registry/builtins';
 import { unstubbed } from '../registry/unstubbed';
 import { SlotTable, ValueSlot } from './value-slot';
 
@@ -38,6 +38,12 @@ export function exportsBehind(wrap: ModuleWrap): unknown {
   return facadeExports.at(wrap, 'default').real;
 }
 
+/** Notes that `wrap` shows the members of `exports` to `import`. */
+export function addFacade(wrap: ModuleWrap, exports: object): void {
+  const wraps = entryOf(byExports, exports, () => []);
+  if (!contains(wraps, wrap)) append(wraps, wrap);
+}
+
 function index(): void {
   const wraps = nativeLoader.importedModules();
   indexedCount = nativeLoader.importCount();
@@ -52,7 +58,7 @@ function index(): void {
     seen.set(wrap, true);
     all.push(wrap);
     const exports = exportsBehind(wrap);
-    if (isObject(exports)) append(entryOf(byExports, exports, () => []), wrap);
+    if (isObject(exports)) addFacade(wrap, exports);
   }
 }
 

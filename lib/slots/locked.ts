@@ -180,9 +180,9 @@ export function canSwap(object: object): boolean {
   });
 }
 
-/** Call it where `canSwap` says yes. */
-export function putLocked(change: Change, { holder, key }: PropertySlot, value: unknown): void {
-  change.put(lockedSlots.at(holder, key), value);
+/** The slot that takes layers for a locked property. Use it only where `canSwap` says yes. */
+export function lockedSlotOf({ holder, key }: PropertySlot): ValueSlot {
+  return lockedSlots.at(holder, key);
 }
 
 /** Makes `value` the real one of a property that was locked with a stub in it, by a swap that stays. Says whether it could. */
@@ -208,12 +208,12 @@ function refuseSwap(slot: PropertySlot, refusal: StubguardError): never {
 /** Puts `value` on a property, or on a copy of its object if it is locked. */
 export function putOnProperty(change: Change, slot: PropertySlot, value: unknown): void {
   if (value instanceof Accessor) return change.put(slot, value);
-  if (isSwapped(slot.holder)) return putLocked(change, slot, value);
+  if (isSwapped(slot.holder)) return change.put(lockedSlotOf(slot), value);
   try {
     change.put(slot, value);
   } catch (refusal) {
     if (!(refusal instanceof StubguardError) || refusal.code !== 'FROZEN') throw refusal;
     if (!canSwap(slot.holder)) refuseSwap(slot, refusal);
-    putLocked(change, slot, value);
+    change.put(lockedSlotOf(slot), value);
   }
 }

@@ -95,8 +95,8 @@ function rootOfModule({ handle, file }: LoadedModule): Root {
     inPackage: packageOf(file) !== undefined,
     start(search, hops) {
       const module = handle.get();
-      module?.source.outline.variables.forEach(({ fixed }, variable) => {
-        if (fixed !== 'import') search.slot(variables, module, variable, module.read(variable), hops);
+      module?.source.outline.variables.forEach(({ fixed, given }, variable) => {
+        if (fixed !== 'import' && !given) search.slot(variables, module, variable, module.read(variable), hops);
       });
       if (module?.commonjs) rootOfExports(module.commonjs, file).start(search, hops);
     },
