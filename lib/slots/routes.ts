@@ -122,7 +122,7 @@ class Tracer {
   private readonly leading = new Set<Root>();
   private readonly remembered = new Map<object, Set<Edge>>();
   private readonly searched = new WeakSet<object>();
-  private vacancies: { handle: Handle; variable: number; root: Root }[] = [];
+  private readonly vacancies = new Set<{ handle: Handle; variable: number; root: Root }>();
   private loads = -1;
 
   trace(target: object, stubbed: Stubbed): Route {
@@ -141,16 +141,13 @@ class Tracer {
   }
 
   private filledRoots(): Root[] {
-    const filled: Root[] = [];
-    this.vacancies = this.vacancies.filter(({ handle, variable, root }) => {
-      const module = handle.get();
-      if (module && !isVacant(module.read(variable))) filled.push(root);
-      else return module !== undefined;
+    const filled = [...this.vacancies].filter(({ handle, variable }) => !handle.get() || !isVacant(handle.get()!.read(variable)));
+    for (const vacancy of filled) {
+      this.vacancies.delete(vacancy);
       // It may be filled again, as in a `beforeEach`.
-      if (!root.inPackage) this.leading.add(root);
-      return false;
-    });
-    return filled;
+      if (!vacancy.root.inPackage) this.leading.add(vacancy.root);
+    }
+    return filled.map(({ root }) => root);
   }
 
   private newRoots(): Root[] {
@@ -172,8 +169,8 @@ class Tracer {
 
   private watch(module: LoadedModule): Root {
     const [root, { handle }] = [rootOfModule(module), module];
-    module.source.outline.variables.forEach((_, variable) => {
-      if (isVacant(module.read(variable))) this.vacancies.push({ handle, variable, root });
+    module.source.outline.variables.forEach(({ fixed }, variable) => {
+      if (!fixed && isVacant(module.read(variable))) this.vacancies.add({ handle, variable, root });
     });
     return root;
   }
