@@ -13,8 +13,6 @@ import { type CallSite, runningFileOf } from '../registry/call-site';
 import { unstubbed } from '../registry/unstubbed';
 import { acceptMatchers, type Api, shareCounters } from './sinon-copies';
 
-export { isSinonMatcher } from './sinon-copies';
-
 /** Older doubles lack members that ours have, such as `firstArg` and `calledOnceWithMatch`. */
 const OLDEST = '9.1.0';
 

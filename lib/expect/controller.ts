@@ -1,7 +1,9 @@
 import { original } from '../functions/original';
 import { patchRecipe } from '../functions/patch';
 import { patchMethodRecipe } from '../functions/patch-method';
-import type { AnyFunction, ArgumentsOf, Overloads, ResultOf, Signature } from '../guard/types';
+import type { HiddenKey, Meaning, Member } from '../guard/hidden';
+import type { Overloads, Signature } from '../guard/overloads';
+import type { AnyFunction, ArgumentsOf, ResultOf } from '../guard/types';
 import { slotNamed } from '../names/named';
 import { invalid, needFunction, needKey, needObject } from '../registry/arguments';
 import {
@@ -33,12 +35,14 @@ export interface ControllerOptions {
 type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void ? All : never;
 type Expecting<Each> = Each extends Signature<infer Args extends unknown[], infer Result>
   ? (...args: Arguments<Args>) => Expectation<Args, Result> : never;
+/** The order of overloads decides which one a call takes, and a union would lose it. */
+type InTurn<List, All = unknown> = List extends [infer First, ...infer Others] ? InTurn<Others, All & Expecting<First>> : All;
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- a mock with no type argument has every method */
 
 /** The methods of `T`, each taking the expected arguments and returning the expectation. */
 export type Recorder<T> = 0 extends 1 & T ? Record<PropertyKey, (...args: unknown[]) => Expectation>
-  : { [K in keyof T as NonNullable<T[K]> extends AnyFunction ? K : never]-?: Intersection<Expecting<Overloads<NonNullable<T[K]>>>> };
+  : { [K in keyof T as NonNullable<T[K]> extends AnyFunction ? K : never]-?: Intersection<InTurn<Overloads<NonNullable<T[K]>>>> };
 
 /** Stands in place of a key for the function itself. */
 const ITSELF = Symbol('itself');
@@ -120,8 +124,11 @@ export class Controller {
     return callee.expect<ArgumentsOf<F>, ResultOf<F>>(args, site, this.#overridable);
   }
 
+  /** Expects a read of a `private` or `protected` property. */
+  expectGet<T extends object, K extends string>(target: T, name: Meaning<K, HiddenKey<T, K>>): Expectation<[], Member<T, K>>;
   /** Expects a read of a property, of a mock or of a real object. */
-  expectGet<T extends object, K extends keyof T>(target: T, name: K): Expectation<[], T[K]> {
+  expectGet<T extends object, K extends keyof T>(target: T, name: K): Expectation<[], T[K]>;
+  expectGet(target: object, name: PropertyKey): Expectation {
     const usage = 'expectGet(object, key)';
     this.#needOwn(usage, target);
     const site = callerOf(this.expectGet);
@@ -134,7 +141,7 @@ export class Controller {
     const getter = new Accessor((receiver) => apply(callee.fn, receiver, []));
     this.#install(callee, site, () => ({ target, key, describe: () => `expectGet ${slot.describe()}`, apply: (change) => change.put(slot, getter) }));
     if (!mocks.has(target)) callee.real = (): unknown => slot.readReal(target);
-    return callee.expect<[], T[K]>([], site, this.#overridable);
+    return callee.expect([], site, this.#overridable);
   }
 
   /** The arguments of each call that a method got, oldest first, unexpected ones included. */

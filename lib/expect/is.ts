@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { invalid, needFunction, needObject } from '../registry/arguments';
-import { is as identical, isArray, isObject, select } from '../registry/builtins';
+import { type Callable, is as identical, isArray, isObject, select } from '../registry/builtins';
 import { nameOf } from '../registry/names';
 import { unstubbed } from '../registry/unstubbed';
 import { canPair, difference, isPlain, matches } from './equality';
@@ -28,7 +28,7 @@ export const is = {
   eq: <T>(want: T): Matcher<T> => comparing(want, false, () => print(want)),
 
   /** A value that has at least these members, at any depth. An array must still have the same length. */
-  like<T = any>(partial: Like<NoInfer<T>>): Matcher<T> {
+  like<T = any>(partial: NoInfer<Like<T>>): Matcher<T> {
     needObject('is.like(partial)', partial, 'argument');
     return comparing(partial, true, () => `is.like(${print(partial)})`);
   },
@@ -40,16 +40,16 @@ export const is = {
   nil: (): Matcher<any> => new Matcher((got) => got === null || got === undefined, () => 'is.nil()'),
 
   /** Whatever `want` does not match. */
-  not: <T = any>(want: Argument<NoInfer<T>>): Matcher<T> => new Matcher((got) => !matches(want, got), () => `is.not(${print(want)})`),
+  not: <T = any>(want: NoInfer<Argument<T>>): Matcher<T> => new Matcher((got) => !matches(want, got), () => `is.not(${print(want)})`),
 
   /** What all of them match. */
-  all: <T = any>(...wanted: Argument<NoInfer<T>>[]): Matcher<T> => new Matcher((got) => {
+  all: <T = any>(...wanted: NoInfer<Argument<T>>[]): Matcher<T> => new Matcher((got) => {
     for (let i = 0; i < wanted.length; i++) if (!matches(wanted[i], got)) return false;
     return true;
   }, () => `is.all(${printList(wanted)})`),
 
   /** What at least one of them matches. */
-  anyOf: <T = any>(...wanted: Argument<NoInfer<T>>[]): Matcher<T> => new Matcher((got) => {
+  anyOf: <T = any>(...wanted: NoInfer<Argument<T>>[]): Matcher<T> => new Matcher((got) => {
     for (let i = 0; i < wanted.length; i++) if (matches(wanted[i], got)) return true;
     return false;
   }, () => `is.anyOf(${printList(wanted)})`),
@@ -75,7 +75,7 @@ export const is = {
   },
 
   /** An array or `Set` with these items, in any order. */
-  inAnyOrder<T = any>(items: readonly Argument<NoInfer<T>>[]): Matcher<Iterable<T>> {
+  inAnyOrder<T = any>(items: readonly NoInfer<Argument<T>>[]): Matcher<Iterable<T>> {
     if (!isArray(items)) invalid('is.inAnyOrder(items)', 'an array', items);
     const test = (got: unknown): boolean => (isArray(got) || types.isSet(got)) && lengthOf(got) === items.length
       && canPair<unknown>(items, unstubbed((): unknown[] => Array.from(got)), matches);
@@ -83,7 +83,7 @@ export const is = {
   },
 
   /** An instance of that class. `String`, `Number` and their like accept primitives too. */
-  instanceOf(type: (abstract new (...args: any[]) => unknown) | SymbolConstructor | BigIntConstructor): Matcher<any> {
+  instanceOf(type: Callable): Matcher<any> {
     needFunction('is.instanceOf(type)', type, 'argument');
     const test = (got: unknown): boolean => got instanceof type || (!isObject(got) && (got as object | undefined)?.constructor === type);
     return new Matcher(test, () => `is.instanceOf(${nameOf(type)})`);
@@ -96,7 +96,7 @@ export const is = {
   },
 
   /** `matcher`, with words of your own for the `Want:` and `Got:` lines of a failure. */
-  described<T = any>(matcher: Argument<NoInfer<T>>, words: { want?: string | (() => string); got?: (value: T) => string }): Matcher<T> {
+  described<T = any>(matcher: NoInfer<Argument<T>>, words: { want?: string | (() => string); got?: (value: T) => string }): Matcher<T> {
     needObject('is.described(matcher, { want, got })', words, 'second argument');
     const { want, got } = words;
     return new Matcher((value) => matches(matcher, value), typeof want === 'function' ? want : () => want ?? print(matcher), got);

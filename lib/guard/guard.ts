@@ -13,15 +13,12 @@ import { append, appended, apply, type Callable, defineProperty, discard, select
 import { callerOf, type CallSite } from '../registry/call-site';
 import { Change, now, type Owner, type Recipe, undoAll } from '../registry/change';
 import { refuse } from '../registry/errors';
+import type { FunctionAt, HiddenKey, Meaning, Member, Named, Unlisted } from './hidden';
 import { concerning } from './selection';
 import { stubAllRecipes } from './stub-all';
 import type {
-  AnyClass, AnyFunction, ArgumentsOf, Faked, FunctionKey, Methods, PrivateName, Receiver, Replacement, ResultOf, StubValue, StubValues,
+  AnyFunction, CallArguments, CallResult, Doubled, Faked, FunctionKey, Methods, PrivateName, Receiver, Replacement, StubValue, StubValues,
 } from './types';
-
-/* eslint-disable @typescript-eslint/no-explicit-any -- a private method has no type outside its class */
-type CallArguments<F> = F extends AnyFunction ? ArgumentsOf<F> : F extends AnyClass ? ConstructorParameters<F> : any[];
-type CallResult<F> = F extends AnyFunction ? ResultOf<F> : F extends AnyClass ? Partial<InstanceType<F>> : any;
 
 /** A sinon spy with the types of `F`. */
 export type Spy<F> = SinonSpy<CallArguments<F>, CallResult<F>>;
@@ -73,6 +70,8 @@ export class Guard {
    * Code that took the value out of an ordinary object earlier keeps the real one; `patch` reaches that.
    */
   stub<T extends object, K extends keyof T>(target: T, key: K, value: StubValue<T[K]>, options?: { create?: boolean }): this;
+  /** Replaces a `private` or `protected` member. */
+  stub<T extends object, K extends string>(target: T, key: Meaning<K, HiddenKey<T, K>>, value: NoInfer<StubValue<Member<T, K>>>): this;
   /** With `create`, a missing key is added, and reset takes it away again. */
   stub<T extends object, K extends PropertyKey>(
     target: T, key: K, value: K extends keyof T ? StubValue<T[K]> : unknown, options: { create: true }): this;
@@ -84,6 +83,8 @@ export class Guard {
 
   /** `stub` for several keys, all or none. On `process.env` it is `stubEnv` for each. */
   stubAll<T extends object>(target: T, values: NoInfer<StubValues<T>>, options?: { create?: boolean }): this;
+  /** The same, where some are `private` or `protected`. */
+  stubAll<T extends object, K extends string>(target: T, values: { [P in K]: [HiddenKey<T, P>] extends [never] ? never : StubValue<Member<T, P>> }): this;
   /** With `create`, missing keys are added, and reset takes them away again. */
   stubAll<T extends object>(
     target: T, values: NoInfer<StubValues<T>> & Record<PropertyKey, unknown>, options: { create: true }): this;
@@ -92,8 +93,12 @@ export class Guard {
     return this.#followAll(stubAllRecipes(target, values, options?.create), site);
   }
 
+  /** Replaces a `private` or `protected` method with one that returns `result`. */
+  stubFunc<T extends object, K extends string>(
+    target: T, key: Meaning<K, K extends keyof T | PrivateName ? never : FunctionAt<T, K>>, result: NoInfer<CallResult<FunctionAt<T, K>>>): this;
   /** Replaces the function at `target[key]` with one that returns `result`. */
-  stubFunc<T extends object, K extends FunctionKey<T>>(target: T, key: K, result: CallResult<NonNullable<T[K]>>): this {
+  stubFunc<T extends object, K extends FunctionKey<T>>(target: T, key: K, result: CallResult<NonNullable<T[K]>>): this;
+  stubFunc(target: object, key: PropertyKey, result: unknown): this {
     return this.#follow(takeOpener() ?? callerOf(this.stubFunc), stubFuncRecipe(target, key, result));
   }
 
@@ -116,8 +121,11 @@ export class Guard {
     return this.#follow(site, stubModuleRecipe(site, specifier, exports));
   }
 
+  /** Makes a `private` or `protected` property absent. */
+  remove<T extends object, K extends string>(target: T, key: Meaning<K, T extends ReadonlyMap<unknown, unknown> ? never : HiddenKey<T, K>>): this;
   /** Makes a `Map` entry or an own property absent. It returns to its place among the keys. */
-  remove<T extends object>(target: T, key: T extends ReadonlyMap<infer K, unknown> ? K : keyof T): this {
+  remove<T extends object>(target: T, key: T extends ReadonlyMap<infer K, unknown> ? K : keyof T): this;
+  remove(target: object, key: unknown): this {
     return this.#follow(takeOpener() ?? callerOf(this.remove), removeRecipe(target, key));
   }
 
@@ -125,10 +133,16 @@ export class Guard {
    * Redirects a function or class by identity, however its callers got hold of it.
    * To run the real one from `replacement`, call `original(fn)`: `fn` itself would come back to the replacement.
    */
-  patch<F extends AnyFunction | AnyClass>(fn: F, replacement: NoInfer<Replacement<F>>): this {
+  patch<F extends Callable>(fn: F, replacement: NoInfer<Replacement<F>>): this {
     return this.#follow(takeOpener() ?? callerOf(this.patch), patchRecipe('patch(fn, replacement)', fn, replacement));
   }
 
+  /** Redirects a `private` or `protected` method, or the kind that `'get x'`, `'set x'` or `'static x'` chooses. */
+  patchMethod<T extends object, K extends string>(
+    classOrInstance: T,
+    name: Meaning<K, Unlisted<T, K>>,
+    replacement: NoInfer<Replacement<Named<T, K>['fn'], Named<T, K>['holder']>>,
+  ): this;
   /**
    * Redirects a method: with a class, for every instance, present or future; with an instance, for that one alone.
    * It reaches bound copies, arrow fields and `'#private'` methods.
@@ -138,18 +152,21 @@ export class Guard {
     name: K,
     replacement: K extends keyof Methods<T>
       ? Replacement<NonNullable<Methods<T>[K]>, Receiver<T, K>>
-      : (this: T extends AnyClass ? InstanceType<T> : T, ...args: any[]) => unknown,
-  ): this {
+      // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a private method has no type outside its class
+      : (this: Receiver<T, K>, ...args: any[]) => unknown,
+  ): this;
+  patchMethod(classOrInstance: object, name: PropertyKey, replacement: unknown): this {
     return this.#follow(takeOpener() ?? callerOf(this.patchMethod), patchMethodRecipe(classOrInstance, name, replacement));
   }
 
   /** An anonymous sinon spy, to pass as a callback. It changes nothing. */
   spy<F extends AnyFunction = AnyFunction>(): Spy<F>;
   /** A sinon spy over the real function, with the reach of `patch`. */
-  spy<F extends AnyFunction | AnyClass>(fn: F): Spy<F>;
+  spy<F extends Callable>(fn: F): Spy<F>;
+  /** A sinon spy over a `private` or `protected` method, or the kind that `'get x'`, `'set x'` or `'static x'` chooses. */
+  spy<T extends object, K extends string>(target: T, key: Meaning<K, Unlisted<T, K>>): Spy<Named<T, K>['fn']>;
   /** A sinon spy over the function at `target[key]`, with the reach of `stub`. Of a class, `key` may name a method of its instances. */
-  spy<T extends object, K extends FunctionKey<Methods<T>> | PrivateName>(
-    target: T, key: K): Spy<K extends keyof Methods<T> ? NonNullable<Methods<T>[K]> : unknown>;
+  spy<T extends object, K extends FunctionKey<Methods<T>> | PrivateName>(target: T, key: K): Spy<Doubled<T, K>>;
   spy(...thing: unknown[]): unknown {
     return this.#double(takeOpener() ?? callerOf(this.spy), 'spy', thing);
   }
@@ -157,10 +174,11 @@ export class Guard {
   /** An anonymous sinon stub, to pass as a dependency. It changes nothing. */
   fake<F extends AnyFunction = AnyFunction>(): Fake<F>;
   /** A sinon stub, with the reach of `patch`. `callThrough()` reaches the real function. */
-  fake<F extends AnyFunction | AnyClass>(fn: F): Fake<F>;
+  fake<F extends Callable>(fn: F): Fake<F>;
+  /** A sinon stub in place of a `private` or `protected` method, or the kind that `'get x'`, `'set x'` or `'static x'` chooses. */
+  fake<T extends object, K extends string>(target: T, key: Meaning<K, Unlisted<T, K>>): Fake<Named<T, K>['fn']>;
   /** A sinon stub at `target[key]`, with the reach of `stub`. Of a class, `key` may name a method of its instances. */
-  fake<T extends object, K extends FunctionKey<Methods<T>> | PrivateName>(
-    target: T, key: K): Fake<K extends keyof Methods<T> ? NonNullable<Methods<T>[K]> : unknown>;
+  fake<T extends object, K extends FunctionKey<Methods<T>> | PrivateName>(target: T, key: K): Fake<Doubled<T, K>>;
   fake(...thing: unknown[]): unknown {
     return this.#double(takeOpener() ?? callerOf(this.fake), 'fake', thing);
   }
@@ -220,7 +238,7 @@ export class Guard {
   }
 
   /** Undoes this guard's changes to one function, and says whether there were any. */
-  unpatch(fn: AnyFunction | AnyClass): boolean;
+  unpatch(fn: Callable): boolean;
   /** Undoes this guard's changes to one key, and says whether there were any. */
   unpatch(target: object, key: unknown): boolean;
   unpatch(...thing: unknown[]): boolean {

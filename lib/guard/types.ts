@@ -1,25 +1,26 @@
 /** The types that make a replacement follow its target. */
 /* eslint-disable @typescript-eslint/no-explicit-any -- only `any` stands for every parameter list */
+import type { Callable } from '../registry/builtins';
+import type { Overloads, Signature } from './overloads';
 
 export type AnyFunction = (...args: any[]) => any;
 export type AnyClass = abstract new (...args: any[]) => any;
 
-/** Each overload of `F`, as a union. For fewer than eight, the compiler repeats the first. */
-export type Overloads<F> = F extends {
-  (...args: infer A1): infer R1; (...args: infer A2): infer R2; (...args: infer A3): infer R3; (...args: infer A4): infer R4;
-  (...args: infer A5): infer R5; (...args: infer A6): infer R6; (...args: infer A7): infer R7; (...args: infer A8): infer R8;
-}
-  ? Signature<A1, R1> | Signature<A2, R2> | Signature<A3, R3> | Signature<A4, R4>
-    | Signature<A5, R5> | Signature<A6, R6> | Signature<A7, R7> | Signature<A8, R8>
-  : never;
+export type ArgumentsOf<F> = Overloads<F>[number] extends Signature<infer Args extends any[], any> ? Args : never;
+export type ResultOf<F> = Overloads<F>[number] extends Signature<any, infer Result> ? Result : never;
 
-export interface Signature<Args, Result> {
-  args: Args;
-  result: Result;
-}
+/** A stand-in for a function that never returns, such as `process.exit`, may return. */
+type Returned<F> = [ResultOf<F>] extends [never] ? void : ResultOf<F>;
 
-export type ArgumentsOf<F> = Overloads<F> extends Signature<infer Args extends any[], any> ? Args : never;
-export type ResultOf<F> = Overloads<F> extends Signature<any, infer Result> ? Result : never;
+/** The instances of `T`, if it is a class. Its constructor may be private or protected. */
+export type InstanceOf<T> = T extends AnyClass ? InstanceType<T> : T extends Callable & { prototype: infer P } ? (0 extends 1 & P ? never : P) : never;
+
+/** `F` with a signature, where it is a class that hides its constructor, or a bare `Function`. */
+type Opened<F> = F extends AnyFunction | AnyClass ? F
+  : F extends Callable ? ([InstanceOf<F>] extends [never] ? AnyFunction : new (...args: any[]) => InstanceOf<F>) : F;
+
+export type CallArguments<F, G = Opened<F>> = G extends AnyFunction ? ArgumentsOf<G> : G extends AnyClass ? ConstructorParameters<G> : any[];
+export type CallResult<F, G = Opened<F>> = G extends AnyFunction ? Returned<G> : G extends AnyClass ? Partial<InstanceType<G>> : any;
 
 type IsUnion<T, Whole = T> = T extends unknown ? ([Whole] extends [T] ? false : true) : never;
 type At<Args, I extends number> = Args extends unknown[] ? Args[I] : never;
@@ -30,8 +31,8 @@ type Merged<Args, Result, This> = {
 }['replacement'];
 
 type FunctionFor<F, This> = true extends IsUnion<ArgumentsOf<F>>
-  ? Merged<ArgumentsOf<F>, ResultOf<F>, This>
-  : (this: This, ...args: ArgumentsOf<F>) => ResultOf<F>;
+  ? Merged<ArgumentsOf<F>, Returned<F>, This>
+  : (this: This, ...args: ArgumentsOf<F>) => Returned<F>;
 
 /** The members that a stand-in for an instance may have. Private ones cannot be named outside the class. */
 type StandIn<T> = { [K in keyof T]?: T[K] };
@@ -43,37 +44,43 @@ type ClassFor<C extends AnyClass> =
 type ThisOf<F> = unknown extends ThisParameterType<F> ? any : ThisParameterType<F>;
 
 /** What may replace the function or class `F`. */
-export type Replacement<F, This = ThisOf<F>> = 0 extends 1 & F
-  ? AnyFunction | AnyClass
-  : (F extends AnyFunction ? FunctionFor<F, This> : never) | (F extends AnyClass ? ClassFor<F> : never);
+export type Replacement<F, This = ThisOf<F>> = 0 extends 1 & F ? AnyFunction | AnyClass : Replacing<Opened<F>, This>;
+
+type Replacing<F, This> = (F extends AnyFunction ? FunctionFor<F, This> : never) | (F extends AnyClass ? ClassFor<F> : never);
 
 /** `export const RATE = 0.2` has the type `0.2`, and a stub of it needs to be another number. */
 type Widened<T> = true extends IsUnion<T> ? T
   : T extends string ? string : T extends number ? number : T extends bigint ? bigint : T extends boolean ? boolean : T;
 
 /** A constant object's type is as narrow as its values, at every depth. */
-type Loosened<T> = T extends AnyFunction | AnyClass | readonly unknown[] | Date | RegExp | ReadonlyMap<any, any> | ReadonlySet<any> ? never
-  : T extends object ? { [K in keyof T]: Widened<T[K]> | Loosened<T[K]> } : never;
+type Loosened<T> = T extends Callable | unknown[] | Date | RegExp | ReadonlyMap<any, any> | ReadonlySet<any> ? never
+  : T extends readonly [unknown, ...unknown[]] ? readonly EachLoosened<T>[number & keyof T][]
+  : T extends readonly unknown[] ? never
+  : T extends object ? EachLoosened<T> : never;
+
+type EachLoosened<T> = { [K in keyof T]: Widened<T[K]> | Loosened<T[K]> };
 
 /** What may replace a value of type `T`. */
 export type StubValue<T> = 0 extends 1 & T ? any
-  : [NonNullable<T>] extends [AnyFunction | AnyClass] ? Replacement<NonNullable<T>> | Exclude<T, AnyFunction | AnyClass>
+  : [NonNullable<T>] extends [Callable] ? Replacement<NonNullable<T>> | Exclude<T, AnyFunction | AnyClass>
   : Widened<T> | Loosened<T>;
 
 export type StubValues<T> = { [K in keyof T]?: StubValue<T[K]> };
 
 /** The keys of `T` that hold a function or a class. */
-export type FunctionKey<T> = { [K in keyof T]-?: NonNullable<T[K]> extends AnyFunction | AnyClass ? K : never }[keyof T];
+export type FunctionKey<T> = { [K in keyof T]-?: NonNullable<T[K]> extends Callable ? K : never }[keyof T];
 
 /** What `patchMethod` can reach on `T`: for a class, the members of its instances as well as its own. */
 export type Methods<T> = T extends AnyClass ? InstanceType<T> & Omit<T, keyof InstanceType<T>>
-  : T extends AnyFunction & { prototype: infer P } ? P & T : T;
+  : T extends Callable & { prototype: infer P } ? P & (0 extends 1 & P ? T : Omit<T, keyof P>) : T;
+
+/** The method that `spy` and `fake` take. Of a static and an instance method with one name, it is the static. */
+export type Doubled<T, K> = K extends FunctionKey<T> ? NonNullable<T[K]> : K extends keyof Methods<T> ? NonNullable<Methods<T>[K]> : unknown;
 
 /** What `fakeAll` takes from `T`: of a class its instances, unless they have no method. */
-export type Faked<T> = 0 extends 1 & T ? T
-  : T extends AnyClass ? ([FunctionKey<InstanceType<T>>] extends [never] ? T : InstanceType<T>) : T;
+export type Faked<T> = 0 extends 1 & T ? T : [InstanceOf<T>] extends [never] ? T : [FunctionKey<InstanceOf<T>>] extends [never] ? T : InstanceOf<T>;
 
 /** The `this` of the method `K` of `T`. */
-export type Receiver<T, K> = T extends AnyClass ? (K extends keyof InstanceType<T> ? InstanceType<T> : T) : T;
+export type Receiver<T, K> = [InstanceOf<T>] extends [never] ? T : K extends keyof InstanceOf<T> | PrivateName ? InstanceOf<T> : T;
 
 export type PrivateName = `#${string}`;

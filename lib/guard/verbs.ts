@@ -6,7 +6,6 @@ import { currentScope, isWithin } from '../registry/scope';
 import { unstubbed } from '../registry/unstubbed';
 import { Guard, inNewGuard } from './guard';
 import { concerning } from './selection';
-import type { AnyClass, AnyFunction } from './types';
 
 function opening<Name extends keyof Guard>(name: Name): Guard[Name] {
   const method = ownValue(Guard.prototype, name) as Callable;
@@ -50,7 +49,7 @@ function inReach(wanted: (change: Change) => boolean): Change[] {
 }
 
 /** Undoes every guard's changes to one function, and says whether there were any. */
-export function unpatch(fn: AnyFunction | AnyClass): boolean;
+export function unpatch(fn: Callable): boolean;
 /** Undoes every guard's changes to one key, and says whether there were any. */
 export function unpatch(target: object, key: unknown): boolean;
 export function unpatch(...thing: unknown[]): boolean {

@@ -34,6 +34,8 @@ expected.create('a').resolves(1).times(2);
 expected.create(is.regex(/a/), { tags: [is.any(), sinon.match.string], ttl: is.cond((ttl) => ttl !== undefined && ttl > 0) }).rejects(new Error());
 expected.create(is.anyOf('a', is.len(2)), is.rest()).callsFake(async (name) => name.length);
 inOrder(expected.close(), expected.flush().returns(true), expected.find(1).returns('a'), expected.find(is.inAnyOrder([1])).returns(['a']));
+expected.create('a', is.like({ ttl: is.any() })).after(expected.create('a', is.like({ tags: ['x'] })));
+ctrl.expect(process).on('beforeExit', is.any()).after(ctrl.expect(process).on('worker', is.any()));
 expected.first([1]).returns(1);
 expected.log('warn', 1, is.not(2), is.rest()).does((level) => level.trim());
 expected.read(is.any()).setArg(0, { n: 1 });
@@ -61,6 +63,10 @@ expected.read(is.regex(/a/));
 expected.create(is.eq(1));
 // @ts-expect-error a wrong value beside a matcher
 expected.create('a', { tags: [1], ttl: is.any() });
+// @ts-expect-error a part of another type
+expected.create('a', is.like({ ttl: 'x' }));
+// @ts-expect-error a part that does not exist
+expected.create('a', is.like({ tll: 1 }));
 // @ts-expect-error a result of another type
 expected.create('a').resolves('x');
 // @ts-expect-error a plain value where a promise is due

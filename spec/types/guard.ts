@@ -1,8 +1,10 @@
 import * as fs from 'node:fs';
-import { fake, internals, isolate, original, patch, patchMethod, remove, spy, stub, stubEntry, stubEnv, stubFunc } from 'stubguard';
+import {
+  fake, fakeAll, internals, isolate, original, patch, patchMethod, remove, type Replacement, spy, stub, stubAll, stubEntry, stubEnv, stubFunc, stubModule,
+} from 'stubguard';
 
 declare const config: { host: string; port?: number; mode: 'on' | 'off'; load(id: number): Promise<string> };
-declare const constants: { readonly RATE: 0.2; readonly limits: Readonly<{ daily: 100 }> };
+declare const constants: { readonly RATE: 0.2; readonly limits: Readonly<{ daily: 100 }>; readonly hosts: readonly ['a', 'b'] };
 declare function add(a: number, b: number): number;
 declare class Store {
   static open(path: string): Store;
@@ -78,3 +80,42 @@ fake(add).returns('x');
 fake(config, 'load').withArgs('x');
 // @ts-expect-error a key that holds no function
 spy(config, 'host');
+
+stub(process, 'exit', () => {}).stubFunc(process, 'exit', undefined).patch(process.exit, (code) => void code);
+fake(process, 'exit').callsFake(() => {});
+stub(constants, 'hosts', ['c']).stubFunc(fs, 'readdirSync', ['a.txt']).stub(fs.promises, 'readFile', async () => 'text');
+stub(fs, 'readFile', (path, done) => void [path, done]);
+// @ts-expect-error an item of another type
+stub(constants, 'hosts', [1]);
+// @ts-expect-error the value is left out
+stub(config, 'load');
+
+stubAll(config, { host: 'x', load: async (id) => id.toFixed() }).stubAll(process.env, { HOME: undefined }).stubAll(config, { added: 1 }, { create: true });
+// @ts-expect-error a key that does not exist
+stubAll(config, { host: 'x', hots: 'x' });
+// @ts-expect-error a value of another type
+stubAll(config, { host: 1 });
+
+fakeAll(config).load.resolves('x');
+fakeAll(Store).get.withArgs('key').returns('x');
+fakeAll(fs).existsSync.returns(true);
+fakeAll(class { static trim(): string { return ''; } }).trim.returns('x');
+// @ts-expect-error a key that holds no function
+void fakeAll(config).host;
+// @ts-expect-error a static of a class that has methods
+void fakeAll(Store).open;
+// @ts-expect-error another result
+fakeAll(Store).get.returns(1);
+
+stub(config, 'load', fake().resolves('x')).patch(add, spy()).patch(add, fake<typeof add>().returns(1));
+// @ts-expect-error another result, of a double that was given a type
+fake<typeof add>().returns('x');
+
+stubModule('editor', { window: {} }).stubModule('ms', () => 0).stubModule<typeof fs>('node:fs', { existsSync: () => true });
+// @ts-expect-error an export of another type than was declared
+stubModule<typeof fs>('node:fs', { existsSync: () => 'x' });
+
+/** A helper of the user's can pass its own type parameters on. */
+export function helper<T extends object, K extends keyof T, F extends () => void>(target: T, key: K, fn: F, replacement: Replacement<F>): void {
+  stub(target, key, undefined as never).patch(fn, replacement).spy(fn);
+}
