@@ -37,9 +37,9 @@ export function watchForMisses(strict: boolean): void {
   });
 }
 
-/** Call it when a test starts, in its scope. */
-export function startCounting(): void {
-  startTally();
+/** Call it when a test or suite starts, in its scope, and what it gives at the end. */
+export function startCounting(): () => void {
+  return startTally();
 }
 
 /** A note for each change that a call is known to have got past. */

@@ -21,10 +21,13 @@ export interface Miss {
 const inScopes = new SafeWeakMap<Scope, Miss[]>();
 let outside: Miss[] = [];
 
-export function startTally(): void {
+/** Gives what puts the earlier tally back. */
+export function startTally(): () => void {
   const scope = currentScope();
-  if (scope) inScopes.set(scope, []);
-  else outside = [];
+  const earlier = currentTally();
+  const use = (tally: Miss[]): void => void (scope ? inScopes.set(scope, tally) : (outside = tally));
+  use([]);
+  return () => use(earlier);
 }
 
 export function currentTally(): Miss[] {
