@@ -5,6 +5,7 @@ import { isTool } from '../modules/packages';
 import { entryOf, SafeMap } from '../registry/builtins';
 import { unstubbed } from '../registry/unstubbed';
 import { type Dependency, type Injection, notFound } from './dependencies';
+import { noteGiven } from './given';
 import { loadReal, moduleFor } from './imported';
 import { asRequired } from './members';
 import { type ModuleName, nameModule } from './module-names';
@@ -29,7 +30,7 @@ export class CommonJsCopies {
     try {
       return nativeLoader.requireFresh(file, caller, (module) => {
         this.modules.set(file, module);
-        return this.requestsOf(file);
+        return this.requestsOf(module, file);
       });
     } catch (error) {
       this.modules.delete(file);
@@ -37,7 +38,7 @@ export class CommonJsCopies {
     }
   }
 
-  private requestsOf(parent: string): Requests {
+  private requestsOf(module: NodeJS.Module, parent: string): Requests {
     const { injection } = this;
     return {
       require: (request, load) => {
@@ -46,6 +47,7 @@ export class CommonJsCopies {
         if (!dependency) return injection.copiesDependencies && canCopy(name, name.files[0]) ? this.require(name.files[0], parent) : load();
         const { replacement, partial } = dependency;
         if (replacement === null) notFound(request, 'MODULE_NOT_FOUND');
+        noteGiven(module, request, replacement);
         return entryOf(this.required, dependency, () => asRequired(replacement, partial ? load() : undefined, name.files[0] ?? name.spelling));
       },
       import: async (specifier, load) => {

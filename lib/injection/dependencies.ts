@@ -1,10 +1,11 @@
 /** What `requireWith` and `importWith` share: their arguments, and which replacement answers a request. */
 import { pathToFileURL } from 'node:url';
 import { nativeLoader, type Resolved } from '../modules/native-loader';
+import { foreignRunner } from '../modules/state';
 import { invalid, needObject } from '../registry/arguments';
 import { isObject, ownValue } from '../registry/builtins';
 import type { CallSite } from '../registry/call-site';
-import { refuse } from '../registry/errors';
+import { messageOf, refuse } from '../registry/errors';
 import { unstubbed } from '../registry/unstubbed';
 import { hideLoans } from './members';
 import { type ModuleName, nameModule, sameModule } from './module-names';
@@ -107,6 +108,16 @@ export class Injection {
   checkUse(): void {
     for (const dependency of this.dependencies) if (!dependency.used) unstubbed(() => reportUnused(this, dependency));
   }
+}
+
+const UNLOADABLE = /^(?:NOT_LOADED|UNSUPPORTED|ERR_(?:MODULE_NOT_FOUND|UNKNOWN_FILE_EXTENSION|UNSUPPORTED_\w+))$/;
+
+/** Under Vitest the copy comes from Node's loader, which knows neither the runner's compilers nor its aliases. */
+export function explainFailure(verb: string, error: unknown): never {
+  const runner = foreignRunner();
+  const unloadable = error instanceof SyntaxError || UNLOADABLE.test(String((error as { code?: unknown } | undefined)?.code));
+  if (!runner || !unloadable) throw error;
+  return refuse('UNSUPPORTED', () => `Cannot use ${verb}() for a module that only ${runner.name} can load. Use ${runner.mock}.\n${messageOf(error)}`, error);
 }
 
 /** What a replacement of `null` does. */

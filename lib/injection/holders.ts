@@ -26,9 +26,11 @@ function memberOf(exports: unknown, key: string): unknown {
   return isObject(exports) && offers(exports, key) ? (exports as Record<string, unknown>)[key] : undefined;
 }
 
-/** The stub's export of that name, as `import` sees it. */
+/** The stub's export of that name as `import` sees it, below any stub of that member. */
 export function importedMember({ exports }: ModuleStub, key: string): unknown {
-  return key === 'default' ? defaultOf(exports) : memberOf(exports, key);
+  if (key === 'default') return defaultOf(exports);
+  const slot = isObject(exports) ? properties.peek(exports, key) : undefined;
+  return slot?.layers.length ? slot.readReal(exports) : memberOf(exports, key);
 }
 
 /** Whether these are the exports of an ES module, native or compiled. */

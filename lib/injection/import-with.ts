@@ -6,7 +6,7 @@ import { entryOf, isObject, SafeMap } from '../registry/builtins';
 import { callerOf, type CallSite, runningFileOf } from '../registry/call-site';
 import { unstubbed } from '../registry/unstubbed';
 import { canCopy, CommonJsCopies } from './commonjs-copy';
-import { checkArguments, type Dependencies, type Dependency, Injection, type InjectionOptions, notFound } from './dependencies';
+import { checkArguments, type Dependencies, type Dependency, explainFailure, Injection, type InjectionOptions, notFound } from './dependencies';
 import { copies, needImportHook, type Redirect } from './import-hooks';
 import { isCommonJs, loadReal, moduleFor } from './imported';
 import { refuseSpecifier } from './module-names';
@@ -46,8 +46,6 @@ async function prepareCopy(injection: Injection, target: Resolved): Promise<stri
 }
 
 async function importCopy(site: CallSite, specifier: string, deps: Dependencies, options: InjectionOptions | undefined): Promise<unknown> {
-  needNodeLoader('importWith');
-  checkArguments('importWith', specifier, deps, options);
   const caller = baseFile(runningFileOf(site));
   const [target, file] = unstubbed(() => {
     const resolved = nativeLoader.resolveImport(specifier, pathToFileURL(caller).href);
@@ -75,6 +73,9 @@ async function importCopy(site: CallSite, specifier: string, deps: Dependencies,
  * `specifier` is relative to the calling file, and the keys of `deps` to the module. Node never frees the copy.
  */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as `import()` of a computed path does
-export function importWith<T = any>(specifier: string, deps: Dependencies, options?: InjectionOptions): Promise<T> {
-  return importCopy(callerOf(importWith, 3), specifier, deps, options) as Promise<T>;
+export async function importWith<T = any>(specifier: string, deps: Dependencies, options?: InjectionOptions): Promise<T> {
+  const site = callerOf(importWith, 3);
+  needNodeLoader('importWith');
+  checkArguments('importWith', specifier, deps, options);
+  return importCopy(site, specifier, deps, options).catch((error: unknown) => explainFailure('importWith', error)) as Promise<T>;
 }

@@ -45,5 +45,5 @@ export function moduleFor({ key, name, replacement }: Dependency, real: RealDepe
   }
   const whole = !hasDefault(replacement) && (real?.whole ?? true);
   const main = whole ? complete(replacement, real?.namespace.default, name.files[0] ?? name.spelling) : defaultOf(replacement, real?.namespace);
-  return new ReplacementModule(exportsOf(replacement, main, real?.namespace), real?.json ? undefined : real?.url).url;
+  return new ReplacementModule(exportsOf(replacement, main, real?.namespace), real?.json ? undefined : real?.url).follow(replacement).url;
 }

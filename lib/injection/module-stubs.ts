@@ -1,9 +1,11 @@
 /** The live stubs of whole modules, and who asks for which module meanwhile. */
+import { host } from '../modules/host';
 import { nativeLoader } from '../modules/native-loader';
 import { isOwnFile } from '../modules/own-files';
 import { isTool } from '../modules/packages';
 import { append, discard } from '../registry/builtins';
 import { unstubbed } from '../registry/unstubbed';
+import { noteGiven } from './given';
 import { type ModuleName, nameModule, sameModule } from './module-names';
 
 export interface ModuleStub {
@@ -74,7 +76,10 @@ function answerRequire(request: string, parent: string, load: () => unknown): un
   if (loadingOwn) return load();
   const [own, tool] = unstubbed(() => [isOwnFile(parent), isTool(parent)]);
   const stub = tool ? undefined : noteRequest(nameModule(request, parent), parent);
-  if (stub) return stub.required;
+  if (stub) {
+    noteGiven(host().required()[parent], request, stub.exports);
+    return stub.required;
+  }
   loadingOwn = own;
   try {
     return load();

@@ -1,8 +1,11 @@
 /** Makes ES modules that export a test's values. */
 import { pathToFileURL } from 'node:url';
+import type { ModuleWrap } from '../modules/native-loader';
 import { ownFile } from '../modules/own-files';
+import { catchUp, noteLoad } from '../names/replace-name';
 import { descriptorOf, isObject, SafeMap } from '../registry/builtins';
 import { unstubbed } from '../registry/unstubbed';
+import { addFacade } from '../slots/facade';
 import { membersOf, offers } from './members';
 
 export type Exports = Record<string, unknown>;
@@ -17,7 +20,8 @@ export function take(id: number, assign: (exports: Exports) => void): void {
   (module.assign = assign)(module.exports);
 }
 
-export class ReplacementModule {
+/** Like Node's façade of a CommonJS module, it holds copies of an object's members. */
+export class ReplacementModule implements ModuleWrap {
   readonly url: string;
   assign: ((exports: Exports) => void) | undefined;
 
@@ -38,7 +42,20 @@ export class ReplacementModule {
     });
   }
 
-  set(name: string, value: unknown): void {
+  /** Makes its exports follow the stubs of the members of `replacement`, those that are live already too. */
+  follow(replacement: unknown): this {
+    if (!isObject(replacement)) return this;
+    addFacade(this, replacement);
+    noteLoad();
+    catchUp();
+    return this;
+  }
+
+  getNamespace(): Exports {
+    return this.exports;
+  }
+
+  setExport(name: string, value: unknown): void {
     this.exports[name] = value;
     this.assign?.(this.exports);
   }

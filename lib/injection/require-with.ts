@@ -4,7 +4,7 @@ import { isModuleNamespaceObject } from '../registry/builtins';
 import { callerOf, runningFileOf } from '../registry/call-site';
 import { refuse } from '../registry/errors';
 import { CommonJsCopies } from './commonjs-copy';
-import { checkArguments, type Dependencies, Injection, type InjectionOptions } from './dependencies';
+import { checkArguments, type Dependencies, explainFailure, Injection, type InjectionOptions } from './dependencies';
 import { nameModule, refuseSpecifier } from './module-names';
 
 /** `caller` is the file that asked for the copy. */
@@ -33,6 +33,10 @@ export function requireWith<T = any>(specifier: string, deps: Dependencies, opti
   checkArguments('requireWith', specifier, deps, options);
   const caller = baseFile(runningFileOf(site));
   const [file] = nameModule(specifier, caller).files;
-  if (file === undefined || file.startsWith('node:')) refuseSpecifier('load', specifier, caller);
-  return requireCopy(new Injection('requireWith', file, site, deps, options), caller) as T;
+  try {
+    if (file === undefined || file.startsWith('node:')) refuseSpecifier('load', specifier, caller);
+    return requireCopy(new Injection('requireWith', file, site, deps, options), caller) as T;
+  } catch (error) {
+    return explainFailure('requireWith', error);
+  }
 }

@@ -11,7 +11,7 @@ import { type CallSite, describeSite, runningFileOf } from '../registry/call-sit
 import type { Change, Recipe } from '../registry/change';
 import { refuse } from '../registry/errors';
 import { unstubbed } from '../registry/unstubbed';
-import { SlotTable, ValueSlot } from '../slots/value-slot';
+import { facadeExports } from '../slots/facade';
 import { forgetDependents, loadedModules } from './forget';
 import { Holders, importedMember, realImports } from './holders';
 import { needImportHook } from './import-hooks';
@@ -20,22 +20,6 @@ import { type ModuleName, nameModule, refuseSpecifier, sameModule } from './modu
 import { addStub, type ModuleStub, removeStub, stubsOf } from './module-stubs';
 import { type Exports, exportsOf, ReplacementModule } from './replacement-module';
 
-/** One export of the module that `import` gave for a stub. */
-class ExportSlot extends ValueSlot<ReplacementModule, string> {
-  read(): unknown {
-    return this.holder.exports[this.key];
-  }
-
-  write(value: unknown): void {
-    this.holder.set(this.key, value);
-  }
-
-  describe(): string {
-    return `the export ${this.key} of a stubbed module`;
-  }
-}
-
-const exportSlots = new SlotTable((module: ReplacementModule, key: string) => new ExportSlot(module, key));
 /** ES modules stay bound to these for good, so each later stub of the same module must show in them. */
 const imported: { name: ModuleName; module: ReplacementModule }[] = [];
 
@@ -87,7 +71,8 @@ class LiveStub implements ModuleStub {
   }
 
   private showIn(module: ReplacementModule): void {
-    for (const key of Object.keys(module.exports)) this.holders.put(exportSlots.at(module, key), importedMember(this, key));
+    for (const key of Object.keys(module.exports)) this.holders.put(facadeExports.at(module, key), importedMember(this, key));
+    module.follow(this.exports);
   }
 }
 

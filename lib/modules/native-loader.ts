@@ -1,10 +1,10 @@
 /** What the core needs of the modules that Node itself has loaded, under any host. `hosts/node` provides it. */
 
-/** V8's record of one ES module, or of the façade that Node puts on another kind. */
+/** V8's record of one ES module, or of the façade that Node puts on another kind. A replacement has one of our making. */
 export interface ModuleWrap {
   url: string;
   synthetic?: boolean;
-  getStatus(): number;
+  getStatus?(): number;
   getNamespace(): Record<string, unknown>;
   setExport(name: string, value: unknown): void;
 }

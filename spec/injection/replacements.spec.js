@@ -2,6 +2,7 @@ const { EventEmitter } = require('node:events');
 const os = require('node:os');
 const { expect } = require('chai');
 const { Controller, importWith, requireWith, stub } = require('stubguard');
+const { realFakeReal } = require('../support/cycle');
 const { project, succeeded, WINDOWS } = require('../support/project');
 const { expectError, rejectionOf } = require('../support/refusal');
 
@@ -24,6 +25,7 @@ const FORMS = {
     'risky.js': "exports.dep = require('./explodes.cjs');",
     'front.js': "exports.service = require('./service.cjs'); exports.middle = require('./middle.js');",
     'middle.js': "exports.get = require('./api.cjs').get;",
+    'takes.js': "const { get } = require('./api.cjs'); exports.call = () => get();",
     'lazy.js': "exports.os = () => import('node:os'); exports.api = () => import('./api.cjs');",
     'computed.js': 'exports.load = (name) => require(name);',
   },
@@ -34,6 +36,7 @@ const FORMS = {
     'risky.js': "export { default as dep } from './explodes.cjs';",
     'front.js': "export { default as service } from './service.cjs'; export * as middle from './middle.js';",
     'middle.js': "export { get } from './api.cjs';",
+    'takes.js': "import { get } from './api.cjs'; export const call = () => get();",
     'lazy.js': "export const os = () => import('node:os'), api = () => import('./api.cjs');",
     'computed.js': 'export const load = (name) => import(name);',
   },
@@ -58,6 +61,12 @@ for (const [verb, { load: loadCopy, ...files }] of Object.entries(FORMS)) {
       expect(api.put()).to.equal('stubbed');
       api.put = () => 'written';
       expect([replacement.put(), app.require('api.cjs').put()]).to.deep.equal(['written', 'stubbed']);
+    });
+
+    it('shows a later stub of a member to a copy that took that member', async () => {
+      const replacement = { get: () => 'fake' };
+      const copy = await load({ './api.cjs': replacement }, {}, 'takes.js');
+      realFakeReal(copy.call, 'fake', 'stubbed', () => stub(replacement, 'get', () => 'stubbed'));
     });
 
     it('can be a Map, an emitter, a mock or an instance with private fields', async () => {

@@ -2,7 +2,8 @@ const Module = require('node:module');
 const os = require('node:os');
 const { pathToFileURL } = require('node:url');
 const { expect } = require('chai');
-const { active, Guard, importWith, isolate, requireWith, stubModule } = require('stubguard');
+const { active, Guard, importWith, isolate, requireWith, stub, stubModule } = require('stubguard');
+const { realFakeReal } = require('../support/cycle');
 const { project, succeeded } = require('../support/project');
 const { refuses } = require('../support/refusal');
 
@@ -74,6 +75,17 @@ describe('stubModule', () => {
       first.reset();
       third.reapply();
       expect(app.require('store.js').atLoad).to.equal('third');
+    });
+
+    it('lets a stub of one of its members reach those who took that member', async () => {
+      const [app, host] = [project({ ...files, 'takes.js': "const { get } = require('no-such-host'); exports.get = () => get();" }), says('module')];
+      stubModule('no-such-host', host);
+      const early = stub(host, 'get', () => 'early');
+      const [cjs, esm] = [app.require('takes.js'), await app.import('editor.mjs')];
+      const seen = () => [cjs.get(), ...esm.all()];
+      expect(seen()).to.deep.equal(Array(3).fill('early'));
+      early.reset();
+      realFakeReal(seen, Array(3).fill('module'), Array(3).fill('late'), () => stub(host, 'get', () => 'late'));
     });
 
     it('takes itself out of a variable in which an older module kept it', () => {

@@ -1,6 +1,7 @@
 /** Node as the host. It needs no load hook. */
 import { isBuiltin } from 'node:module';
 import { pathToFileURL } from 'node:url';
+import { givenTo } from '../../injection/given';
 import { type Host, useHost } from '../../modules/host';
 import { useNativeLoader } from '../../modules/native-loader';
 import { isModuleNamespaceObject } from '../../registry/builtins';
@@ -17,6 +18,7 @@ export const nodeHost: Host = {
   resolve: resolveFiles,
   exportsOf: (file): unknown => (isBuiltin(file) ? require(file) : requireCache()[file]?.exports ?? importedNamespace(pathToFileURL(file).href)),
   required: requireCache,
+  givenTo,
 };
 
 /** Node is the host until a runner's entry point names another. */

@@ -156,7 +156,7 @@ export function importedModules(): (ModuleWrap | undefined)[] {
 }
 
 export function isEvaluated(wrap: ModuleWrap): boolean {
-  return wrap.getStatus() === EVALUATED;
+  return wrap.getStatus?.() === EVALUATED;
 }
 
 /** `setExport` on any other module ends the process. Older versions mark the others by their `sourceMapURL`. */
