@@ -182,9 +182,9 @@ export function forgetImport(url: string): void {
   if (cache) Map.prototype.delete.call(cache, url);
 }
 
-/** `require.cache`, which is missing where the ES loader compiled our own code, as under Yarn Plug'n'Play. */
+/** `require.cache` is missing where the ES loader compiled our own code, as under Yarn Plug'n'Play. */
 export function requireCache(): NodeJS.Dict<NodeJS.Module> {
-  return (Module as unknown as { _cache: NodeJS.Dict<NodeJS.Module> })._cache;
+  return require.cache ?? (Module as unknown as { _cache: NodeJS.Dict<NodeJS.Module> })._cache;
 }
 
 /** Makes the next `require` of each file load it again. Call it inside `unstubbed`. */
