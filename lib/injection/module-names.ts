@@ -2,6 +2,7 @@
 import { dirname, resolve } from 'node:path';
 import { fileOf } from '../modules/files';
 import { nativeLoader, type Resolved } from '../modules/native-loader';
+import { contains, select } from '../registry/builtins';
 import { refuse } from '../registry/errors';
 import { unstubbed } from '../registry/unstubbed';
 
@@ -15,9 +16,7 @@ export interface ModuleName {
 /** `imported` is what `import` makes of the specifier, where that matters. */
 export function nameModule(specifier: string, parent: string, imported?: Resolved): ModuleName {
   return unstubbed(() => {
-    const [files, other] = [nativeLoader.resolveFiles(specifier, parent), fileOf(imported?.url)];
-    // Windows has a spelling for each case of the drive's letter.
-    const required = files.filter((file) => file.slice(1) === files[0].slice(1));
+    const [required, other] = [nativeLoader.resolveFile(specifier, parent), fileOf(imported?.url)];
     return {
       files: [...new Set(other ? [...required, other] : required)],
       spelling: specifier.startsWith('.') ? resolve(dirname(parent), specifier).replace(/\.[cm]?[jt]s$/, '') : specifier,
@@ -26,7 +25,7 @@ export function nameModule(specifier: string, parent: string, imported?: Resolve
 }
 
 export function sameModule(a: ModuleName, b: ModuleName): boolean {
-  return unstubbed(() => (a.files.length > 0 && b.files.length > 0 ? a.files.some((file) => b.files.includes(file)) : a.spelling === b.spelling));
+  return a.files.length > 0 && b.files.length > 0 ? select(a.files, (file) => contains(b.files, file)).length > 0 : a.spelling === b.spelling;
 }
 
 export function refuseSpecifier(verb: string, specifier: string, caller: string): never {

@@ -3,7 +3,7 @@ import { host } from '../modules/host';
 import { nativeLoader } from '../modules/native-loader';
 import { isOwnFile } from '../modules/own-files';
 import { isTool } from '../modules/packages';
-import { append, discard } from '../registry/builtins';
+import { append, discard, select } from '../registry/builtins';
 import { unstubbed } from '../registry/unstubbed';
 import { noteGiven } from './given';
 import { type ModuleName, nameModule, sameModule } from './module-names';
@@ -39,7 +39,7 @@ let loadingOwn = false;
 
 /** The live stubs of a module, oldest first. */
 export function stubsOf(name: ModuleName): ModuleStub[] {
-  return unstubbed(() => live.filter((stub) => sameModule(stub.name, name)));
+  return select(live, (stub) => sameModule(stub.name, name));
 }
 
 export function stubOf(name: ModuleName): ModuleStub | undefined {

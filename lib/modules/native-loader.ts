@@ -55,8 +55,8 @@ export interface NativeLoader {
   forgetRequired(files: ReadonlySet<string>): void;
   /** Makes the next import of `url` load it again. */
   forgetImport(url: string): void;
-  /** The files that `specifier` can mean to Node in the file `parent`, the likeliest first. Call this and the next inside `unstubbed`. */
-  resolveFiles(specifier: string, parent: string): string[];
+  /** The file that `specifier` means to Node in the file `parent`, in each of its spellings. Call this and the next inside `unstubbed`. */
+  resolveFile(specifier: string, parent: string): string[];
   /** What an `import` in the module at the URL `parent` would load, if no `ImportHook` redirected it. */
   resolveImport(specifier: string, parent: string): Resolved | undefined;
   /** Adds a hook for good, and says whether it could. */

@@ -11,7 +11,7 @@ import {
   forgetImport, forgetRequired, hasInternals, importCount, importedModules, importedNamespace, isEvaluated, isFacade, requireCache, urlOfNamespace,
 } from './internals';
 import { hookRequires } from './requires';
-import { resolveFiles } from './resolve';
+import { resolveFile, resolveFiles } from './resolve';
 
 export const nodeHost: Host = {
   isNamespace: isModuleNamespaceObject,
@@ -26,6 +26,6 @@ export function useNode(): void {
   useHost(nodeHost);
   useNativeLoader({
     forgetImport, forgetRequired, hasInternals, hookImports, hookRequires, importCount, importedModules, isEvaluated, isFacade,
-    requireFresh, resolveFiles, resolveImport, urlOfNamespace,
+    requireFresh, resolveFile, resolveImport, urlOfNamespace,
   });
 }

@@ -6,12 +6,12 @@ import { refuseUntouched } from '../../modules/refusals';
 import { unstubbed } from '../../registry/unstubbed';
 import { HAS_SOUND_HOOKS, registerHooks } from './hooks';
 import { hookJobs, resolveByLoader } from './internals';
-import { resolveFiles } from './resolve';
+import { resolveFile } from './resolve';
 
 let resolving = false;
 
 function resolveByRequire(specifier: string, parent: string): Resolved | undefined {
-  const [file] = resolveFiles(specifier, fileOf(parent)!);
+  const [file] = resolveFile(specifier, fileOf(parent)!);
   return file ? { url: file.startsWith('node:') ? file : pathToFileURL(file).href, format: file.endsWith('.mjs') ? 'module' : null } : undefined;
 }
 

@@ -21,18 +21,25 @@ function driveSpellings(file: string, parent: string): string[] {
   return spellings[1][0] === parent[0] ? spellings.reverse() : spellings;
 }
 
-/** The files that `specifier` can mean in `parent`, to `require` or to `import`. A built-in gives its `node:` name. */
-export function resolveFiles(specifier: string, parent: string): string[] {
-  if (isBuiltin(specifier)) return [specifier.replace(/^(?:node:)?/, 'node:')];
-  const files: string[] = [];
+function* candidates(specifier: string, parent: string): Generator<string> {
+  if (isBuiltin(specifier)) return yield specifier.replace(/^(?:node:)?/, 'node:');
   try {
-    files.push(createRequire(parent).resolve(specifier));
+    yield createRequire(parent).resolve(specifier);
   } catch {
     // It may still be a URL, or the compiled name of a TypeScript file.
   }
-  if (isPath(specifier)) {
-    const spellings = pathsOf(specifier, parent).flatMap((path) => [path, path.replace(/js(x?)$/, 'ts$1'), `${path}.ts`]);
-    files.push(...spellings.filter((file) => existsSync(file) && statSync(file).isFile()).map((file) => realpathSync(file)));
+  for (const path of isPath(specifier) ? pathsOf(specifier, parent) : []) {
+    for (const file of [path, path.replace(/js(x?)$/, 'ts$1'), `${path}.ts`]) if (existsSync(file) && statSync(file).isFile()) yield realpathSync(file);
   }
-  return files.flatMap((file) => driveSpellings(file, parent));
+}
+
+/** The files that `specifier` can mean in `parent`, to `require` or to `import`. A built-in gives its `node:` name. */
+export function resolveFiles(specifier: string, parent: string): string[] {
+  return [...candidates(specifier, parent)].flatMap((file) => driveSpellings(file, parent));
+}
+
+/** The likeliest of those files, in each of its spellings. */
+export function resolveFile(specifier: string, parent: string): string[] {
+  const [file] = candidates(specifier, parent);
+  return file === undefined ? [] : driveSpellings(file, parent);
 }
