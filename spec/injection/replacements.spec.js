@@ -205,4 +205,19 @@ describe('a caller with a source map', () => {
     const [imported, required, [{ file, line }]] = JSON.parse(succeeded(app.node(['--enable-source-maps', '-r', 'stubguard/register', 'out/main.js'], { bare: true })));
     expect([imported.platform, required.platform, file, line]).to.deep.equal(['fake', 'fake', app.path('src', 'main.ts'), 7]);
   });
+
+  it('has its own line under ts-node, which knows nothing of the rewrite', () => {
+    const app = project({
+      'tsconfig.json': { compilerOptions: { module: 'commonjs', target: 'es2022' } },
+      'main.ts': `import { active, stub } from 'stubguard';
+        const resize = (shelf: { size: number }) => stub(
+          shelf,
+          'size',
+          2,
+        );
+        resize({ size: 1 });
+        console.log(active()[0].line);`,
+    });
+    expect(succeeded(app.node(['-r', 'ts-node/register/transpile-only', '-r', 'stubguard/register', 'main.ts'], { bare: true }))).to.equal('2\n');
+  });
 });

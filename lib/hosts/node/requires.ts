@@ -18,8 +18,9 @@ function ask(request: string, parent: Module | null | undefined, load: () => unk
 
 export function hookRequires(next: RequireHook | undefined): void {
   hook = next;
-  if (loader._load === wrapping?.wrapper) loader._load = wrapping.wrapped;
-  if (!next) return;
+  const outermost = loader._load === wrapping?.wrapper;
+  if (outermost && !next) loader._load = wrapping!.wrapped;
+  if (outermost || !next) return;
   const wrapped = loader._load;
   const wrapper: Load = function _load(this: unknown, ...args) {
     return ask(args[0], args[1], () => apply(wrapped, this, args));
