@@ -87,8 +87,8 @@ class LinkFinder {
       const key = keyName(target.property, target.computed);
       if (key !== undefined) this.link(places, { key });
     } else if (target.type === 'ArrayPattern') {
-      // As in `await Promise.all([import(a), import(b)])`.
-      for (const element of target.elements) if (element && places.length > 0) this.bind(element, [UNKNOWN]);
+      // What a call gave may be a list of modules, as with `await Promise.all([import(a), import(b)])`.
+      target.elements.forEach((element, i) => element && this.bind(element, places.map((place) => (place.unsure ? UNKNOWN : memberOf(place, String(i))))));
     } else if (target.type === 'ObjectPattern') {
       for (const property of target.properties as Node[]) this.bindProperty(property, places);
     }
@@ -96,7 +96,7 @@ class LinkFinder {
 
   private bindProperty(property: Node, holders: Place[]): void {
     if (property.type === 'Property') {
-      const key = keyName(property.key, property.computed);
+      const key = this.origins.key(property.key, property.computed);
       if (key !== undefined) this.bind(property.value, holders.map((holder) => memberOf(holder, key)));
     } else if (property.type === 'RestElement') {
       this.giveAll(holders);

@@ -18,16 +18,14 @@ export function memberOf({ key: outer, ...place }: Place, key: string): Place {
   return outer === undefined ? { ...place, key } : { ...place, path: [...(place.path ?? []), outer], key };
 }
 
-function textOf(node: Node | undefined): string | undefined {
-  return node?.type === 'TemplateLiteral' && node.expressions.length === 0 ? node.quasis[0].value.cooked ?? undefined : stringOf(node);
-}
-
 export class Origins {
   scope!: TopScope;
   /** Where each variable has its value from. One that the module made itself has an empty list. */
   private readonly taken = new Map<number, Place[]>();
   /** Variables that hold `require`. */
   private readonly loaders = new Set<number | undefined>();
+  /** Variables that hold a text, which may be a key or a specifier. */
+  private readonly texts = new Map<number | undefined, string | undefined>();
 
   constructor(private readonly topLevel: TopLevel) {}
 
@@ -41,6 +39,11 @@ export class Origins {
   note(variable: number, places: Place[], value?: Node): void {
     this.taken.set(variable, [...(this.taken.get(variable) ?? []), ...places].slice(-8));
     if (value && this.isLoader(value)) this.loaders.add(variable);
+    this.texts.set(variable, this.text(value));
+  }
+
+  key(node: Node, computed: boolean | undefined): string | undefined {
+    return keyName(node, computed) ?? (node.type === 'Literal' && typeof node.value === 'number' ? String(node.value) : this.text(node));
   }
 
   /** The members of modules that `places` may be: a variable is whatever it was taken from. */
@@ -54,7 +57,7 @@ export class Origins {
       case 'Identifier':
         return this.ofVariable(this.variable(node));
       case 'MemberExpression': {
-        const key = keyName(node.property, node.computed) ?? textOf(node.property);
+        const key = this.key(node.property, node.computed);
         return key === undefined ? [] : this.of(node.object).map((place) => memberOf(place, key));
       }
       case 'ChainExpression':
@@ -68,7 +71,7 @@ export class Origins {
       case 'ConditionalExpression':
         return [...this.of(node.consequent), ...this.of(node.alternate)];
       case 'ImportExpression':
-        return [{ specifier: textOf(node.source) ?? '' }];
+        return [{ specifier: this.text(node.source) ?? '' }];
       case 'CallExpression':
         return this.ofCall(node);
       default:
@@ -82,6 +85,11 @@ export class Origins {
     if (node.type === 'CallExpression' && MERGES.test(calleeName(node))) return node.arguments.flatMap((argument) => this.holders(argument));
     if (node.type !== 'ObjectExpression') return this.of(node);
     return node.properties.flatMap((property) => (property.type === 'SpreadElement' ? this.holders(property.argument) : []));
+  }
+
+  private text(node: Node | undefined): string | undefined {
+    if (node?.type === 'TemplateLiteral' && node.expressions.length === 0) return node.quasis[0].value.cooked ?? undefined;
+    return stringOf(node) ?? this.texts.get(this.variable(node));
   }
 
   private ofVariable(variable: number | undefined): Place[] {
@@ -104,7 +112,7 @@ export class Origins {
   private ofCall(node: ESTree.CallExpression): Place[] {
     const [name, first] = [calleeName(node), node.arguments[0] as Node | undefined];
     if (first && (COPIES_MODULE.test(name) || WRAPS_MODULE.test(name))) return this.of(first);
-    const text = textOf(first);
+    const text = this.text(first);
     const callee = valueOf(node.callee as Node);
     if (this.isLoader(callee)) return [{ specifier: text ?? '' }];
     // Config libraries read a member by its path, as in `config.get('db.host')`.

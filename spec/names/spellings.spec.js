@@ -28,6 +28,7 @@ describe('a stub reaches a top-level copy', () => {
   describe('in CommonJS', () => reaches({
     'by an optional chain': "const g = require('./dep')?.f;",
     'by a chain on a variable': "const dep = require('./dep'); const g = dep?.['f'];",
+    'by a key in a constant': "const KEY = 'f', PATH = './dep'; const { [KEY]: g } = require(PATH);",
     'with a default': "const { f: g = () => 'default' } = require('./dep');",
     'as a default': "const { g = require('./dep').f } = {};",
     'before ||': "const g = require('./dep').f || (() => 'other');",
@@ -96,6 +97,11 @@ describe('a stub reaches a top-level copy', () => {
   it('that a config library gave by its path', () => {
     const app = project({ 'dep.js': DEP, 'user.js': "const a = require('./dep').get('db.port'), { port } = require('./dep').get('db'); exports.all = () => [a, port];" });
     realFakeReal(app.require('user.js').all, [1, 1], [2, 2], () => stub(app.require('dep.js').db, 'port', 2));
+  });
+
+  it('of an element', () => {
+    const app = project({ 'hosts.json': ['a', 'b'], 'user.js': "const hosts = require('./hosts'), [, a] = hosts, b = hosts[1]; exports.all = () => [a, b];" });
+    realFakeReal(app.require('user.js').all, ['b', 'b'], ['c', 'c'], () => stub(app.require('hosts.json'), 1, 'c'));
   });
 
   it('of a key that did not exist', () => {
