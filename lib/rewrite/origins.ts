@@ -113,7 +113,7 @@ export class Origins {
     const [name, first] = [calleeName(node), node.arguments[0] as Node | undefined];
     if (first && (COPIES_MODULE.test(name) || WRAPS_MODULE.test(name))) return this.of(first);
     const text = this.text(first);
-    const callee = valueOf(node.callee as Node);
+    const callee = valueOf(node.callee);
     if (this.isLoader(callee)) return [{ specifier: text ?? '' }];
     // Config libraries read a member by its path, as in `config.get('db.host')`.
     const read = name === 'get' && text && callee.type === 'MemberExpression' ? this.of(callee.object) : [];

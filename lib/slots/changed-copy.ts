@@ -19,9 +19,9 @@ export function isLocked(descriptor: PropertyDescriptor | undefined): boolean {
 function targetOf(proxy: object): object | undefined {
   const parent = getPrototypeOf(proxy);
   if (!parent || inspect.custom in parent) return undefined;
-  let target: object | undefined;
+  const printed: object[] = [];
   function print(this: object): string {
-    target ??= this;
+    printed.push(this);
     return '';
   }
   if (!Reflect.defineProperty(parent, inspect.custom, { value: print, configurable: true })) return undefined;
@@ -30,7 +30,8 @@ function targetOf(proxy: object): object | undefined {
   } finally {
     Reflect.deleteProperty(parent, inspect.custom);
   }
-  return target && !isExtensible(target) ? target : undefined;
+  // The handler is printed too.
+  return printed.find((each) => !isExtensible(each));
 }
 
 /** A proxy cannot misreport what is locked, so one around a locked object is that object under another identity. */
