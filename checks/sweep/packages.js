@@ -7,7 +7,7 @@ module.exports = {
   '@vue/reactivity': [
     '3.5.48',
     required('@vue/reactivity'),
-    "Object.fromEntries(['reactive', 'readonly'].map((kind) => [kind, require('@vue/reactivity')[kind]({ __proto__: { inherited() {} }, own() {} })]))",
+    "(({ reactive, readonly }) => ({ open: reactive({ __proto__: { inherited() {} }, own() {} }), shut: readonly({ own() {} }) }))(require('@vue/reactivity'))",
   ],
   ajv: ['8.20.0'],
   async: ['3.2.6'],

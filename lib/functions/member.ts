@@ -4,6 +4,7 @@ import { originOf } from '../modules/identity';
 import { type Callable, descriptorOf, getOwnPropertyDescriptor, getPrototypeOf, hasOwn, isAccessor, uncurry } from '../registry/builtins';
 import type { Recipe } from '../registry/change';
 import { classOf, prototypeOf } from '../registry/classes';
+import { originalOf } from '../slots/changed-copy';
 import { properties } from '../slots/property';
 import { ABSENT } from '../slots/value-slot';
 import { realOf } from '../slots/wrappers';
@@ -49,7 +50,7 @@ function after(word: string, name: Key): string | undefined {
 }
 
 export function memberNamed(given: object, name: Key): Member {
-  const target = realOf(given);
+  const target = originalOf(realOf(given));
   const ofClass = typeof target === 'function' ? after('static', name) : undefined;
   const rest = ofClass ?? name;
   const getter = after('get', rest);

@@ -7,6 +7,7 @@ import { needHook } from '../modules/refusals';
 import { moduleExporting } from '../modules/table';
 import { functionNamed, slotNamed } from '../names/named';
 import { catchUp, replaceName, syncWithoutFacades } from '../names/replace-name';
+import { forEachTwin } from '../names/twins';
 import { needFunction, needKey, needObject } from '../registry/arguments';
 import {
   apply, type Callable, construct, defineProperty, descriptorOf, getOwnPropertyDescriptor, getProperty, getPrototypeOf, inherits, isObject, isProxy,
@@ -16,6 +17,7 @@ import type { Change, Recipe } from '../registry/change';
 import { classOf, isConstructor } from '../registry/classes';
 import { refuse } from '../registry/errors';
 import { describeMember, describeValue, keysOf, nearestKeys } from '../registry/names';
+import { actingFor } from '../slots/locked';
 import { Accessor, COMPUTED, properties, type PropertySlot } from '../slots/property';
 import { ABSENT, type ValueSlot } from '../slots/value-slot';
 import { noteStandIn, realOf } from '../slots/wrappers';
@@ -52,11 +54,8 @@ export class MethodRecipe implements Recipe, Patch {
   readonly key: Key;
   readonly accessor: Member['accessor'];
   fn: Callable | undefined;
-  called = 0;
   /** Runs the real method on its own `this`. It is for the replacement to call, before any `await`. */
   readonly callReal: Callable;
-  /** The function that was last called as this method. Each instance has its own for a field. */
-  private entered: unknown;
   /** Whether `target` is known to be a class or its prototype. */
   private readonly forClass: boolean;
 
@@ -64,12 +63,14 @@ export class MethodRecipe implements Recipe, Patch {
     { holder, key, accessor }: Member,
     readonly replacement: Callable,
     private readonly usage = USAGE,
+    /** `entered` is the function that was last called as this method. Each instance has its own for a field. */
+    readonly tally: { calls: number; entered?: unknown } = { calls: 0 },
   ) {
     this.target = holder;
     this.key = key;
     this.accessor = accessor;
     this.forClass = typeof holder === 'function' || classOf(holder) !== undefined;
-    const real = (): Callable => original(this.entered as Callable);
+    const real = (): Callable => original(this.tally.entered as Callable);
     this.callReal = function callReal(this: unknown, ...args: unknown[]): unknown {
       return apply(real(), this, args);
     };
@@ -84,16 +85,18 @@ export class MethodRecipe implements Recipe, Patch {
   }
 
   calls(): number {
-    return this.called;
+    return this.tally.calls;
   }
 
   apply(change: Change): void {
-    if (this.accessor) this.applyToAccessor(change, this.accessor);
+    const { key, accessor } = this;
+    if (accessor) this.applyToAccessor(change, accessor);
     else this.applyToMethod(change);
+    forEachTwin(change, this.target, (holder, via) => new MethodRecipe({ holder, key, accessor }, via(this.replacement), this.usage, this.tally).apply(change));
   }
 
   beforeUndo(): void {
-    this.entered = undefined;
+    this.tally.entered = undefined;
     catchUp();
   }
 
@@ -111,7 +114,7 @@ export class MethodRecipe implements Recipe, Patch {
     const shown = functionNamed(this.usage, target, key);
     if (!shown) return this.serve(change, slot as PropertySlot);
     // Something above this holder may have stubbed the name: the real method lies beneath that.
-    const real = slot.holder === target ? properties.at(owner, key).real : slot.real;
+    const real = actingFor(slot.holder === target ? properties.at(owner, key) : slot).real;
     const fn = (this.fn = realOf(typeof real === 'function' ? real : shown));
     // A getter or a proxy may make the function anew at each read.
     const lasting = (slot.real !== COMPUTED && !isProxy(owner) && !isProxy(target)) || getProperty(target, key) === shown;
@@ -160,7 +163,7 @@ export class MethodRecipe implements Recipe, Patch {
   }
 
   private redirect(fn: Callable | undefined, accepts: (receiver: unknown) => boolean): Redirect {
-    const entering = (called: unknown): void => void (this.entered = called);
+    const entering = (called: unknown): void => void (this.tally.entered = called);
     return new Redirect(this, fn, { name: this.key, accepts, entering });
   }
 
@@ -248,9 +251,4 @@ export function patchMethodRecipe(target: unknown, name: unknown, replacement: u
   needObject(USAGE, target);
   needFunction(USAGE, replacement, 'replacement');
   return new MethodRecipe(memberNamed(target, needKey(USAGE, name)), replacement);
-}
-
-/** The object whose method is meant. */
-export function methodHolder(target: object, name: Key): object {
-  return memberNamed(target, name).holder;
 }

@@ -5,6 +5,7 @@ import { closureOf, type Origin, originOf } from '../modules/identity';
 import { needHook, refuseUntouched, untouchedFileWith } from '../modules/refusals';
 import { moduleExporting, modulesOf } from '../modules/table';
 import { syncWithoutFacades } from '../names/replace-name';
+import { forEachTwin } from '../names/twins';
 import { needFunction } from '../registry/arguments';
 import { type Callable, isObject, ownValue, sourceTextOf } from '../registry/builtins';
 import type { Change, Recipe } from '../registry/change';
@@ -47,11 +48,10 @@ function rewrittenSlot(fn: Callable, origin: Origin): FunctionSlot {
 }
 
 class PatchRecipe implements Recipe, Patch {
-  called = 0;
-
   constructor(
     readonly fn: Callable,
     readonly replacement: Callable,
+    readonly tally = { calls: 0 },
   ) {}
 
   name(): string {
@@ -59,7 +59,7 @@ class PatchRecipe implements Recipe, Patch {
   }
 
   calls(): number {
-    return this.called;
+    return this.tally.calls;
   }
 
   describe(): string {
@@ -75,6 +75,7 @@ class PatchRecipe implements Recipe, Patch {
     const slot = origin ? rewrittenSlot(fn, origin) : standInSlot(fn, () => vetSourceless(fn));
     change.put(slot, new Redirect(this, fn));
     this.afterUndo();
+    forEachTwin(change, fn, (twin, via) => new PatchRecipe(twin, via(this.replacement), this.tally).apply(change));
   }
 
   afterUndo(): void {

@@ -42,8 +42,8 @@ export interface Method {
 /** What all the layers of one patch share. */
 export interface Patch {
   readonly replacement: Callable;
-  /** How often the replacement has been called. */
-  called: number;
+  /** How often the replacement has been called, in any build of the package. */
+  readonly tally: { calls: number };
   /** Of the target. Runs inside `unstubbed`. */
   name(): string;
 }
@@ -97,7 +97,7 @@ export class Redirect {
   }
 
   private guarded(work: () => unknown): unknown {
-    this.patch.called++;
+    this.patch.tally.calls++;
     try {
       if (++this.depth % CHECK_EVERY === 0 && !hasHeadroom()) this.refuseRecursion();
       if (this.promises > ASYNC_LIMIT) return this.tracked(work);

@@ -11,6 +11,7 @@ import { noteStandIn, realOf } from '../slots/wrappers';
 import { builtinHolders } from './builtin-holders';
 import { FunctionSlot } from './function-slot';
 import { moduleHolders } from './module-holders';
+import { nestedHolders } from './nested-holders';
 import { customPromisified, isPromisified, promisifyStandIn } from './promisified';
 
 /** Stand-ins lie beneath all other layers: a stub of the name hides the function, patched or not. */
@@ -54,8 +55,8 @@ class StandInSlot extends FunctionSlot {
   }
 
   private findHolders(): Layer[] {
-    const builtin = builtinHolders(this.fn).map(([holder, key]) => properties.at(holder, key)).filter((slot) => slot.writable);
-    const slots = new Set<ValueSlot>([...builtin, ...moduleHolders((held) => this.substituteFor(held) !== undefined)]);
+    const members = [...builtinHolders(this.fn).map(([holder, key]) => properties.at(holder, key)), ...nestedHolders(this.fn)];
+    const slots = new Set<ValueSlot>([...members.filter((slot) => slot.writable), ...moduleHolders((held) => this.substituteFor(held) !== undefined)]);
     return [...slots].map((slot) => ({ slot, value: this.substituteFor(slot.real as Callable), order: BOTTOM, scope: undefined }));
   }
 

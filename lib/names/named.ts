@@ -7,6 +7,7 @@ import { classOf } from '../registry/classes';
 import { refuse } from '../registry/errors';
 import { describeMember, describeValue, keysOf, nearestKeys } from '../registry/names';
 import { unstubbed } from '../registry/unstubbed';
+import { actingFor } from '../slots/locked';
 import { COMPUTED, properties } from '../slots/property';
 import { ABSENT, type ValueSlot } from '../slots/value-slot';
 import { readExport } from './bindings';
@@ -91,7 +92,7 @@ function served(slot: ValueSlot, target: object, key: Key): unknown {
 /** What the running code finds at `target[key]`, which must be a function. Gives nothing where only a getter, given a receiver, can say. */
 export function functionNamed(usage: string, target: object, key: Key): Callable | undefined {
   const slot = slotNamed(target, key);
-  const shown = slot.read();
+  const shown = actingFor(slot).read();
   const held = shown === COMPUTED ? served(slot, target, key) : shown;
   if (held === COMPUTED) return undefined;
   return typeof held === 'function' ? held : refuseNonFunction(usage, slot, held);

@@ -8,6 +8,7 @@ import { sees } from '../registry/scope';
 import type { Layer } from '../registry/slot';
 import { isEnv, spellingIn } from './env';
 import { KeyOrder } from './key-order';
+import { repairLocked } from './locked';
 import { remedyFor } from './remedy';
 import { readThrough, ServedMember } from './served';
 import { ABSENT, COMPUTED, SlotTable, ValueSlot } from './value-slot';
@@ -36,6 +37,8 @@ export class PropertySlot extends ValueSlot<object, Key> {
   private descriptor: PropertyDescriptor | undefined;
   private served: ServedMember | undefined;
   private removed = false;
+  /** Whether a layer has been shown since the save. The object may have been locked with that in it. */
+  private shown = false;
   private readonly proxied = isProxy(this.holder);
 
   constructor(holder: object, key: Key) {
@@ -129,6 +132,7 @@ export class PropertySlot extends ValueSlot<object, Key> {
     const real: unknown = own?.writable && !this.proxied ? own.value : this.read();
     this.served = this.proxied ? new ServedMember(holder, key, real) : undefined;
     this.descriptor = this.served ? this.served.descriptor : own;
+    this.shown = false;
     super.save(real);
   }
 
@@ -142,10 +146,11 @@ export class PropertySlot extends ValueSlot<object, Key> {
     const descriptor = computed || isAccessor(own)
       ? this.accessor(enumerable)
       : { value, writable: own?.writable ?? true, enumerable, configurable: own?.configurable ?? true };
-    if (!this.served) this.define(descriptor);
+    if (!this.served && !this.define(descriptor)) return;
     // The environment can cut a value short, and a typed array or Node's own web storage can convert or hide it.
     const kept = this.served ? this.served.show(descriptor, computed ? COMPUTED : value) : computed || is(getProperty(this.holder, this.key), value);
     if (!kept) this.refuseUnkept();
+    this.shown = true;
     if (this.removed) this.reorder();
   }
 
@@ -159,7 +164,7 @@ export class PropertySlot extends ValueSlot<object, Key> {
     if (served) {
       if (!served.restore()) this.refuseUnkept();
     } else if (descriptor) this.define(descriptor);
-    else if (!deleteProperty(holder, key)) this.refuseFrozen();
+    else if (!deleteProperty(holder, key) && !repairLocked(this, ABSENT)) this.refuseFrozen();
     if (this.removed) this.reorder(served);
   }
 
@@ -196,13 +201,15 @@ export class PropertySlot extends ValueSlot<object, Key> {
     this.removed = true;
   }
 
-  private define(descriptor: PropertyDescriptor): void {
+  /** Says whether the object itself took it, and not a copy. */
+  private define(descriptor: PropertyDescriptor): boolean {
     try {
       // Assigning is several times faster than defining.
       if (this.differsOnlyInValue(descriptor)) (this.holder as Record<PropertyKey, unknown>)[this.key] = descriptor.value;
       else defineProperty(this.holder, this.key, descriptor);
+      return true;
     } catch (error) {
-      this.refuseFrozen(error);
+      return this.shown && !isAccessor(descriptor) && repairLocked(this, descriptor.value) ? false : this.refuseFrozen(error);
     }
   }
 

@@ -1,6 +1,7 @@
 /** The call that reaches a member whose property cannot be changed. Call all of this inside `unstubbed`. */
 import { closureOf, originOf } from '../modules/identity';
 import { descriptorOf, getOwnPropertyDescriptor, getPrototypeOf, is, isAccessor, isProxy, ownerOf } from '../registry/builtins';
+import { classOf } from '../registry/classes';
 import { describeValue } from '../registry/names';
 import { readThrough } from './served';
 import { realOf } from './wrappers';
@@ -26,7 +27,8 @@ export function remedyFor(holder: object, key: string | symbol): string | undefi
   }
   if (isAccessor(descriptor)) {
     const reached = typeof key === 'string' && !isProxy(holder) && canBePatched(descriptor.get);
-    return reached ? `Use patchMethod(target, ${describeValue(`get ${key}`)}, …), which redirects its getter.` : undefined;
+    if (reached) return `Use patchMethod(target, ${describeValue(`get ${key}`)}, …), which redirects its getter.`;
+    return classOf(holder) ? `Change it on an instance, as in stub(instance, ${name}, …).` : undefined;
   }
   const held = readThrough(holder, key);
   // A function that is made anew at each read would be patched to no effect.

@@ -5,13 +5,12 @@ const { resolve } = require('node:path');
 const { pathToFileURL } = require('node:url');
 require('stubguard/register');
 const stubguard = require('stubguard');
-const { membersOf } = require('./members');
 const { sweep } = require('./trials');
 
 const file = resolve(process.argv[2]);
 
-import(pathToFileURL(file)).then(({ subject, api = stubguard }) => {
-  writeFileSync(`${file}.json`, JSON.stringify(sweep(api, membersOf(subject, 'exports'))));
+import(pathToFileURL(file)).then((loaded) => {
+  writeFileSync(`${file}.json`, JSON.stringify(sweep(loaded.api ?? stubguard, () => loaded.subject)));
   // Whatever a real function has scheduled must not run.
   process.reallyExit(0);
 });

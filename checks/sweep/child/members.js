@@ -3,6 +3,8 @@ const { builtinModules } = require('node:module');
 
 /** The exports, the objects and classes in them, and those in these. */
 const DEPTH = 2;
+/** A method that many classes inherit, or code that makes many closures, is tried in this many places. */
+const REPEATS = 3;
 const NOT_MEMBERS = new Set(['arguments', 'caller', 'constructor', 'prototype', 'super_', '__proto__']);
 
 const isObject = (value) => Object(value) === value;
@@ -43,26 +45,32 @@ function read(holder, key) {
 }
 
 /**
- * Each has a `path`, a `holder` and a `key`. One on a prototype has its class as `type`.
+ * Each has a `holder`, a `key`, and the `keys` that lead from the exports to the holder. One on a prototype has its class as `type`.
  * `kind` is 'function', or 'getter' for an accessor on a prototype, which is never run.
  */
-function membersOf(exports, name) {
+function membersOf(exports) {
   const seen = platform();
   const members = [];
-  const queue = [{ holder: exports, path: name, depth: 0 }];
-  for (const { holder, path, depth, type } of queue) {
+  const tried = new Map();
+  const isWanted = (key, fn) => {
+    const id = `${String(key)} ${Function.prototype.toString.call(fn)}`;
+    return tried.set(id, (tried.get(id) ?? 0) + 1).get(id) <= REPEATS;
+  };
+  const queue = [{ holder: exports, keys: [], depth: 0 }];
+  for (const { holder, keys, depth, type } of queue) {
     if (!isObject(holder) || seen.has(holder) || Array.isArray(holder) || ArrayBuffer.isView(holder)) continue;
     seen.add(holder);
-    if (typeof holder === 'function') queue.push({ holder: holder.prototype, path: `${path}.prototype`, depth: DEPTH, type: holder });
+    if (typeof holder === 'function') queue.push({ holder: holder.prototype, keys: [...keys, 'prototype'], depth: DEPTH, type: holder });
     for (const key of keysOf(holder)) {
-      const member = { holder, key, type, path: `${path}.${String(key)}` };
-      if (type && descriptorOf(holder, key).get) {
-        if (typeof key === 'string') members.push({ ...member, kind: 'getter' });
+      const member = { holder, keys, key, type };
+      const getter = type && descriptorOf(holder, key).get;
+      if (getter) {
+        if (typeof key === 'string' && isWanted(key, getter)) members.push({ ...member, kind: 'getter' });
         continue;
       }
       const value = read(holder, key);
-      if (typeof value === 'function') members.push({ ...member, kind: 'function' });
-      if (depth < DEPTH) queue.push({ holder: value, path: member.path, depth: depth + 1 });
+      if (typeof value === 'function' && isWanted(key, value)) members.push({ ...member, kind: 'function' });
+      if (depth < DEPTH) queue.push({ holder: value, keys: [...keys, key], depth: depth + 1 });
     }
   }
   return members;

@@ -1,5 +1,5 @@
 /** Makes each kind of change to each member, calls the member, undoes the change, and judges what it saw. */
-const { chainOf, read } = require('./members');
+const { chainOf, membersOf, read } = require('./members');
 
 const { apply, construct, getOwnPropertyDescriptor, ownKeys } = Reflect;
 const { is } = Object;
@@ -48,7 +48,7 @@ function advisedBy({ message }, api, { holder, key }, real, replacement) {
 }
 
 /** Uses the member as its package's users would. */
-function use({ holder, key, type, kind }, real) {
+function use(holder, { key, type, kind }, real) {
   const receiver = type ? Object.create(holder) : holder;
   try {
     const found = receiver[key];
@@ -67,11 +67,17 @@ function stateOf({ holder, key }) {
   });
 }
 
-function sweep(api, members) {
+/** `exports` reads a top-level variable, which leads to a copy while a frozen object is changed. */
+function sweep(api, exports) {
   const report = { changes: 0, effective: 0, advised: 0, refused: {}, faults: [] };
-  for (const member of members) {
-    const { holder, key, kind, path } = member;
+  for (const member of membersOf(exports())) {
+    const { holder, keys, key, kind } = member;
+    const path = ['exports', ...keys, key].map(String).join('.');
+    const reach = () => keys.reduce(read, exports());
+    const steady = reach() === holder;
     const real = kind === 'function' ? read(holder, key) : undefined;
+    // A lazy member may have cleared it since it was listed.
+    if (kind === 'function' && typeof real !== 'function') continue;
     const lasting = kind === 'function' && read(holder, key) === real;
     let called;
     const replacement = function replacement() {
@@ -79,7 +85,7 @@ function sweep(api, members) {
     };
     const takesEffect = (undo) => {
       called = false;
-      use(member, real);
+      use(steady ? reach() : holder, member, real);
       const effect = called;
       undo();
       return effect;
@@ -106,7 +112,7 @@ function sweep(api, members) {
       }
       const after = stateOf(member);
       const same = after.length === before.length && after.every((item, i) => is(item, before[i]));
-      if (!same || (lasting && read(holder, key) !== real) || api.active().length > 0) fault('not restored');
+      if (!same || (steady && reach() !== holder) || (lasting && read(holder, key) !== real) || api.active().length > 0) fault('not restored');
       api.unpatchAll();
     }
   }
