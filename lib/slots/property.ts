@@ -1,3 +1,4 @@
+import { type SavedDescriptor, savedBySinon } from '../modules/sandboxes';
 import {
   apply, defineProperty, deleteProperty, descriptorOf, getOwnPropertyDescriptor, getPrototypeOf, getProperty,
   hasOwn, is, isAccessor, isExtensible, isProxy, ownKeys,
@@ -10,6 +11,7 @@ import { isEnv, spellingIn } from './env';
 import { KeyOrder } from './key-order';
 import { repairLocked } from './locked';
 import { remedyFor } from './remedy';
+import { correctSaved, wasRestored } from './sandbox-watch';
 import { readThrough, ServedMember } from './served';
 import { ABSENT, COMPUTED, SlotTable, ValueSlot } from './value-slot';
 import { disarm, wrappedBySinon } from './wrappers';
@@ -37,8 +39,10 @@ export class PropertySlot extends ValueSlot<object, Key> {
   private descriptor: PropertyDescriptor | undefined;
   private served: ServedMember | undefined;
   private removed = false;
-  /** Whether a layer has been shown since the save. The object may have been locked with that in it. */
-  private shown = false;
+  /** The own property that last showed the layers. */
+  private shown: PropertyDescriptor | undefined;
+  /** What sandboxes had saved before the first layer. */
+  private sandboxed: SavedDescriptor[] | undefined;
   private readonly proxied = isProxy(this.holder);
 
   constructor(holder: object, key: Key) {
@@ -119,10 +123,22 @@ export class PropertySlot extends ValueSlot<object, Key> {
     else if (!isAccessor(real)) this.descriptor = { ...plain, ...this.descriptor, value: assigned };
   }
 
+  override add(layer: Layer): void {
+    if (this.layers.length > 0) this.noticeSandbox();
+    super.add(layer);
+  }
+
   override remove(layer: Layer): void {
-    const shown = this.read();
-    if (typeof shown === 'function' && shown !== layer.value && wrappedBySinon(shown) === layer.value) disarm(shown);
+    const { holder, key, layers, sandboxed, shown } = this;
+    const held = this.read();
+    if (held !== layer.value) {
+      if (wrappedBySinon(held) === layer.value && typeof held === 'function') disarm(held);
+      this.noticeSandbox();
+    }
     super.remove(layer);
+    if (!shown || !savedBySinon(holder, key)) return;
+    const isGone = (saved: PropertyDescriptor): boolean => (isAccessor(saved) ? saved.get === shown.get : is(saved.value, layer.value));
+    correctSaved(holder, key, sandboxed, isGone, layers.length > 0 ? this.shown : getOwnPropertyDescriptor(holder, key));
   }
 
   protected override save(): void {
@@ -132,7 +148,7 @@ export class PropertySlot extends ValueSlot<object, Key> {
     const real: unknown = own?.writable && !this.proxied ? own.value : this.read();
     this.served = this.proxied ? new ServedMember(holder, key, real) : undefined;
     this.descriptor = this.served ? this.served.descriptor : own;
-    this.shown = false;
+    this.sandboxed = savedBySinon(holder, key);
     super.save(real);
   }
 
@@ -146,26 +162,32 @@ export class PropertySlot extends ValueSlot<object, Key> {
     const descriptor = computed || isAccessor(own)
       ? this.accessor(enumerable)
       : { value, writable: own?.writable ?? true, enumerable, configurable: own?.configurable ?? true };
-    if (!this.served && !this.define(descriptor)) return;
+    if (!this.served && !this.define(descriptor, this.shown !== undefined)) return;
     // The environment can cut a value short, and a typed array or Node's own web storage can convert or hide it.
     const kept = this.served ? this.served.show(descriptor, computed ? COMPUTED : value) : computed || is(getProperty(this.holder, this.key), value);
     if (!kept) this.refuseUnkept();
-    this.shown = true;
+    this.shown = descriptor;
     if (this.removed) this.reorder();
   }
 
   protected override restore(): void {
     const { descriptor, holder, key, served } = this;
-    const wrapped = wrappedBySinon(this.forget());
-    this.descriptor = this.served = undefined;
-    // What we saved was a sinon double, and its sandbox has restored the method since.
-    if (wrapped !== undefined && wrapped === this.read()) return;
+    const mayRepair = this.shown !== undefined;
+    this.forget();
+    this.descriptor = this.served = this.shown = this.sandboxed = undefined;
     if (!descriptor) properties.release(holder, key);
     if (served) {
       if (!served.restore()) this.refuseUnkept();
-    } else if (descriptor) this.define(descriptor);
+    } else if (descriptor) this.define(descriptor, mayRepair);
     else if (!deleteProperty(holder, key) && !repairLocked(this, ABSENT)) this.refuseFrozen();
     if (this.removed) this.reorder(served);
+  }
+
+  /** Where what we saved was a sandbox's, and that has been restored since, the real state is the present one. */
+  private noticeSandbox(): void {
+    const { holder, key, sandboxed, shown } = this;
+    const wrapped = wrappedBySinon(this.real);
+    if ((wrapped !== undefined && wrapped === this.read()) || (sandboxed && wasRestored(holder, key, sandboxed, shown))) this.save();
   }
 
   private below(accessor: Accessor | undefined): number {
@@ -181,7 +203,9 @@ export class PropertySlot extends ValueSlot<object, Key> {
     const slot = this;
     const real = this.realDescriptor;
     function get(this: unknown): unknown {
-      return slot.readBeneath(undefined, this);
+      if (slot.layers.length > 0) return slot.readBeneath(undefined, this);
+      // Another tool has saved this accessor, and put it back since.
+      return real?.get ? apply(real.get, this, []) : real?.value;
     }
     function set(this: object, value: unknown): void {
       slot.writeBeneath(undefined, this, value);
@@ -201,15 +225,15 @@ export class PropertySlot extends ValueSlot<object, Key> {
     this.removed = true;
   }
 
-  /** Says whether the object itself took it, and not a copy. */
-  private define(descriptor: PropertyDescriptor): boolean {
+  /** With `mayRepair`, an object that was locked with a layer in it is swapped for a copy. Says whether the object itself took it. */
+  private define(descriptor: PropertyDescriptor, mayRepair: boolean): boolean {
     try {
       // Assigning is several times faster than defining.
       if (this.differsOnlyInValue(descriptor)) (this.holder as Record<PropertyKey, unknown>)[this.key] = descriptor.value;
       else defineProperty(this.holder, this.key, descriptor);
       return true;
     } catch (error) {
-      return this.shown && !isAccessor(descriptor) && repairLocked(this, descriptor.value) ? false : this.refuseFrozen(error);
+      return mayRepair && !isAccessor(descriptor) && repairLocked(this, descriptor.value) ? false : this.refuseFrozen(error);
     }
   }
 
