@@ -1,10 +1,12 @@
 /** Redirects a function that has no source to rewrite, by putting a stand-in wherever it is held. */
 import { promisify } from 'node:util';
+import { moduleExporting } from '../modules/table';
 import { append, apply, type Callable, construct, defineProperty, entryOf, SafeProxy, SafeWeakMap, setPrototypeOf } from '../registry/builtins';
 import { refuse } from '../registry/errors';
 import { nameOf } from '../registry/names';
 import type { Layer } from '../registry/slot';
 import { unstubbed } from '../registry/unstubbed';
+import { canSwap, lockedSlotOf } from '../slots/locked';
 import { properties } from '../slots/property';
 import type { ValueSlot } from '../slots/value-slot';
 import { noteStandIn, realOf } from '../slots/wrappers';
@@ -56,7 +58,8 @@ class StandInSlot extends FunctionSlot {
 
   private findHolders(): Layer[] {
     const members = [...builtinHolders(this.fn).map(([holder, key]) => properties.at(holder, key)), ...nestedHolders(this.fn)];
-    const slots = new Set<ValueSlot>([...members.filter((slot) => slot.writable), ...moduleHolders((held) => this.substituteFor(held) !== undefined)]);
+    const open = members.flatMap((slot) => (slot.writable ? [slot] : moduleExporting(slot.holder) && canSwap(slot.holder) ? [lockedSlotOf(slot)] : []));
+    const slots = new Set<ValueSlot>([...open, ...moduleHolders((held) => this.substituteFor(held) !== undefined)]);
     return [...slots].map((slot) => ({ slot, value: this.substituteFor(slot.real as Callable), order: BOTTOM, scope: undefined }));
   }
 

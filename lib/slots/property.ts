@@ -12,9 +12,9 @@ import { KeyOrder } from './key-order';
 import { repairLocked } from './locked';
 import { remedyFor } from './remedy';
 import { correctSaved, wasRestored } from './sandbox-watch';
-import { readThrough, ServedMember } from './served';
+import { describesTruly, readThrough, ServedMember } from './served';
 import { ABSENT, COMPUTED, SlotTable, ValueSlot } from './value-slot';
-import { disarm, wrappedBySinon } from './wrappers';
+import { disarmOver, wrappedBySinon } from './wrappers';
 
 export { COMPUTED, isEnv };
 
@@ -132,13 +132,12 @@ export class PropertySlot extends ValueSlot<object, Key> {
     const { holder, key, layers, sandboxed, shown } = this;
     const held = this.read();
     if (held !== layer.value) {
-      if (wrappedBySinon(held) === layer.value && typeof held === 'function') disarm(held);
+      disarmOver(held, layer.value);
       this.noticeSandbox();
     }
     super.remove(layer);
-    if (!shown || !savedBySinon(holder, key)) return;
-    const isGone = (saved: PropertyDescriptor): boolean => (isAccessor(saved) ? saved.get === shown.get : is(saved.value, layer.value));
-    correctSaved(holder, key, sandboxed, isGone, layers.length > 0 ? this.shown : getOwnPropertyDescriptor(holder, key));
+    const saved = shown && savedBySinon(holder, key);
+    if (saved) correctSaved(saved, sandboxed, { ...shown, value: layer.value }, layers.length > 0 ? this.shown : getOwnPropertyDescriptor(holder, key));
   }
 
   protected override save(): void {
@@ -217,10 +216,15 @@ export class PropertySlot extends ValueSlot<object, Key> {
 
   private takeAway(): void {
     const { holder, key, served } = this;
+    if (!served && !this.descriptor && this.real !== ABSENT) {
+      refuse('UNSUPPORTED', () => `Cannot remove ${this.describe()}: it is inherited. Remove it from the prototype, or stub it with undefined.`);
+    }
     if (served ? this.read() === ABSENT : !hasOwn(holder, key)) return;
     const keys = ownKeys(holder);
     if (!isExtensible(holder) || (!served && !deleteProperty(holder, key))) this.refuseFrozen();
-    if (served && !served.remove()) this.refuseUnkept();
+    if (served && !served.remove()) {
+      refuse('UNREACHABLE', () => `Cannot remove ${this.describe()}: its object does not let it go. Stub it with undefined.`);
+    }
     if (!this.removed) keyOrder.leaving(holder, keys);
     this.removed = true;
   }
@@ -250,7 +254,7 @@ export class PropertySlot extends ValueSlot<object, Key> {
     for (let i = 0; i < later.length && isExtensible(holder); i++) {
       const descriptor = getOwnPropertyDescriptor(holder, later[i]);
       // A member that a proxy does not describe truly could not be put back.
-      if (!descriptor || (served && !isAccessor(descriptor) && !is(descriptor.value, readThrough(holder, later[i])))) continue;
+      if (!descriptor || (served && !describesTruly(descriptor, holder, later[i]))) continue;
       if (deleteProperty(holder, later[i])) defineProperty(holder, later[i], descriptor);
     }
   }

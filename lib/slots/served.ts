@@ -26,6 +26,13 @@ export function readThrough(holder: object, key: Key): unknown {
   }
 }
 
+/** Whether defining `descriptor` would keep what a read gives, which may be a bound or wrapped form of its value. */
+export function describesTruly(descriptor: PropertyDescriptor, holder: object, key: Key): boolean {
+  if (isAccessor(descriptor)) return true;
+  const shown = readThrough(holder, key);
+  return is(descriptor.value, shown) || (isObject(descriptor.value) && typeof descriptor.value === typeof shown);
+}
+
 function succeeds(step: () => unknown): boolean {
   try {
     return step() !== false;
@@ -81,7 +88,10 @@ export class ServedMember {
 
   /** Says whether the member is gone. */
   remove(): boolean {
-    return this.delete() && (this.read() === ABSENT || (!hasOwn(this.holder, this.key) && !this.readsAsBefore()));
+    const { holder, key } = this;
+    // An observable would not get its accessor back.
+    if (this.managed || !this.delete()) return false;
+    return this.read() === ABSENT || (this.reported !== undefined && !hasOwn(holder, key) && descriptorOf(holder, key) !== undefined);
   }
 
   /** Says whether the member reads as before. */

@@ -17,7 +17,7 @@ export function wrappedBySinon(value: unknown): unknown {
   return typeof value === 'function' && ownValue(value, 'isSinonProxy') ? ownValue(value, 'wrappedMethod') : undefined;
 }
 
-/** Keeps a double that sinon put on top of one of our values from bringing that value back later. */
-export function disarm(double: Callable): void {
-  defineProperty(double, 'restore', { value: () => {}, writable: true, configurable: true });
+/** If `held` is a double that sinon put on top of `ours`, keeps it from bringing that back later. */
+export function disarmOver(held: unknown, ours: unknown): void {
+  if (ours !== undefined && wrappedBySinon(held) === ours) defineProperty(held, 'restore', { value: () => {}, writable: true, configurable: true });
 }

@@ -1,9 +1,9 @@
 const { EventEmitter } = require('node:events');
 const { expect } = require('chai');
-const { fake, Guard, isolate, original, patch, patchMethod, remove, spy, stub, stubEnv, stubFunc, unpatch, unpatchAll } = require('stubguard');
+const { fake, Guard, isolate, original, patch, patchMethod, remove, spy, stub, stubEnv, stubFunc, unpatch } = require('stubguard');
 const { realFakeReal } = require('../support/cycle');
 const { OPEN_HOLDERS, storage } = require('../support/holders');
-const { cjs } = require('../support/project');
+const { cjs, project } = require('../support/project');
 const { refuses } = require('../support/refusal');
 
 const fakeResult = () => 'fake';
@@ -302,6 +302,11 @@ describe('patch of a built-in function', () => {
       module.exports = { Client, defaults: { math: { sign: Math.sign } } };`);
     realFakeReal(() => [new Client().sign(2), defaults.math.sign(2)], [1, 1], ['fake', 'fake'], () => patch(Math.sign, fakeResult));
   });
+
+  it('reaches frozen exports', () => {
+    const app = project({ 'tools.js': 'exports.sign = Math.sign; Object.freeze(exports);', 'user.js': "const tools = require('./tools'); exports.sign = (n) => tools.sign(n);" });
+    realFakeReal(() => app.require('user.js').sign(2), 1, 'fake', () => patch(Math.sign, fakeResult));
+  });
 });
 
 describe('a proxy', () => {
@@ -352,6 +357,5 @@ describe('an environment that ignores case', () => {
     expect(variables).to.deep.equal({ Path: 'third', New: '2' });
     for (const guard of guards) guard.reset();
     expect(variables).to.deep.equal({ Path: 'real' });
-    unpatchAll();
   });
 });
