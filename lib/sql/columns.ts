@@ -19,7 +19,7 @@ export interface Column {
 export interface Naming {
   /** For a name that is written without quotes. */
   fold(word: string): string;
-  /** For an expression with no alias. `called` is the function that it starts with. */
+  /** For an expression with no alias. `called` is the function that it is a call of. */
   label(text: string, called: string | undefined): string;
 }
 
@@ -67,7 +67,8 @@ function columnOf(item: Token[], sql: string, naming: Naming): Column {
   const value = cast < 0 ? item : item.slice(0, cast);
   const path = hasAlias(item) ? [nameOf(last)] : isPath(value) ? value.filter(isName).map(nameOf) : [];
   const name = path.at(-1);
-  const called = item[0].kind === 'word' && item[1]?.key === '(' ? nameOf(item[0]) : undefined;
+  const isCall = value[0]?.kind === 'word' && value[1]?.key === '(' && [undefined, 'OVER', 'FILTER', 'WITHIN'].includes(value[2]?.key);
+  const called = isCall ? nameOf(value[0]) : undefined;
   const label = name ?? naming.label(text, called);
   return { text, name, label, keys: name === undefined ? [text, called ?? label] : [path.slice(-2).join('.'), name], wild: last.key === '*' };
 }

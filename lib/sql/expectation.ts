@@ -6,7 +6,14 @@ import { invalid, needObject } from '../registry/arguments';
 import { isArray, isObject } from '../registry/builtins';
 import type { CallSite } from '../registry/call-site';
 import { unstubbed } from '../registry/unstubbed';
-import type { Answer, Request, SqlResult } from './server';
+import type { Answer, Request } from './server';
+
+/** What a statement that returns no rows reports. */
+export interface SqlResult {
+  /** MySQL alone has it. */
+  insertId?: number;
+  affectedRows?: number;
+}
 
 /** All but the words that a pattern for any statement of a kind would hold. */
 const TELLING_WORDS = /\b(?!(?:SELECT|SHOW|INSERT|INTO|VALUES|UPDATE|DELETE|FROM|JOIN|WHERE|AS)\b)\w+/gi;

@@ -1,5 +1,5 @@
 /** Answers in the shapes that mysql2 gives them. */
-import type { SqlResult } from './server';
+import type { SqlResult } from './expectation';
 import { sampleOf, type Table } from './table';
 
 const IN_TRANSACTION = 1;

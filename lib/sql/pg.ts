@@ -7,7 +7,7 @@ import type { Recipe } from '../registry/change';
 import { type Binding, errorFrom, rejection } from './pg-errors';
 import { type Driver, Server } from './server';
 import { type Reply, Session } from './session';
-import { deadEnd, override, socketError } from './stand-ins';
+import { deadEnd, override, schedule, socketError } from './stand-ins';
 import type { Statement } from './statement';
 import { sampleOf, type Table } from './table';
 import { POSTGRES } from './tokens';
@@ -73,7 +73,6 @@ class Backend {
   private readonly connection: Connection;
   private readonly prepared = new Map<string, { text: string; isTyped: boolean }>();
   private bound: [text: string, binding?: Binding] = [''];
-  private hasHungUp = false;
 
   constructor(copy: object, private readonly client: Client) {
     this.connection = client.connection;
@@ -88,7 +87,7 @@ class Backend {
       },
       query: (text: string) => {
         this.run(text);
-        this.session.next(() => this.ready());
+        this.session.later(() => this.ready());
       },
       parse: ({ name, text, types }: { name?: string; text: string; types?: unknown }) => {
         this.prepared.set(name ?? '', { text, isTyped: Array.isArray(types) && types.length > 0 });
@@ -96,15 +95,14 @@ class Backend {
       },
       bind: (message: Bind) => this.bind(message),
       execute: () => this.run(...this.bound),
-      sync: () => this.session.next(() => this.ready()),
+      sync: () => this.session.later(() => this.ready()),
       end: () => this.close(),
-      close: () => this.session.later(ignore),
-      describe: ignore, flush: ignore, ref: ignore, unref: ignore,
+      describe: ignore, flush: ignore, close: ignore, ref: ignore, unref: ignore,
     });
   }
 
   private emit(event: string, message?: object): void {
-    if (!this.hasHungUp && !this.connection.stream.destroyed) this.connection.emit(event, message);
+    if (!this.connection.stream.destroyed) this.connection.emit(event, message);
   }
 
   private ready(): void {
@@ -115,7 +113,9 @@ class Backend {
   private open(): void {
     const { connection } = this;
     connection._connecting = true;
-    connection.stream = deadEnd().on('close', () => connection.emit('end')).on('error', (error) => connection.emit('error', error));
+    connection.stream = deadEnd().on('error', (error) => connection.emit('error', error));
+    // The code gets to handle a fatal error before it hears that the connection is gone.
+    connection.stream.on('close', () => schedule(() => connection.emit('end')));
     this.session.control('connect', ({ error }) => {
       if (error) return void connection.stream.destroy(socketError(error) ?? errorFrom(connection, error, 'FATAL'));
       this.emit('connect');
@@ -160,10 +160,7 @@ class Backend {
 
   private fail(error: Error & { severity?: string }): void {
     this.emit('errorMessage', error);
-    if (error.severity !== 'FATAL' && error.severity !== 'PANIC') return;
-    this.hasHungUp = true;
-    // The code hears of the error before it hears that the connection is gone.
-    this.session.later(() => this.connection.stream.destroy());
+    if (error.severity === 'FATAL' || error.severity === 'PANIC') this.connection.stream.destroy();
   }
 
   private sendRows(table: Table): void {

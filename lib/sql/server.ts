@@ -4,15 +4,9 @@ import { StubguardError } from '../registry/errors';
 import { sees } from '../registry/scope';
 import { Slot } from '../registry/slot';
 import type { Naming } from './columns';
+import type { SqlResult } from './expectation';
 import type { Statement } from './statement';
 import type { Lexicon } from './tokens';
-
-/** What a statement that returns no rows reports. */
-export interface SqlResult {
-  /** MySQL alone has it. */
-  insertId?: number;
-  affectedRows?: number;
-}
 
 /** A request of the code under test. Only a statement has a text and values. */
 export interface Request {

@@ -1,10 +1,10 @@
 /** One connection, as the server sees it. It answers requests one after another, each in a later turn, as a socket would. */
-import { setImmediate } from 'node:timers';
 import { StubguardError } from '../registry/errors';
 import { unstubbed } from '../registry/unstubbed';
 import { columnsOf } from './columns';
-import { needRows } from './expectation';
-import type { Answer, Driver, Request, Script, SqlResult } from './server';
+import { needRows, type SqlResult } from './expectation';
+import type { Answer, Driver, Request, Script } from './server';
+import { schedule } from './stand-ins';
 import { type Facts, startUpRows } from './start-up';
 import { Statement } from './statement';
 import { Misfit, type Table, tableOf } from './table';
@@ -26,8 +26,6 @@ export interface Reply {
   /** An `Error`, or the fields for one of the driver's. */
   error?: object;
 }
-
-const schedule = setImmediate;
 
 export class Session {
   private readonly jobs: ((next: () => void) => void)[] = [];
@@ -57,14 +55,10 @@ export class Session {
     return unstubbed(() => new Statement(text, this.driver.lexicon));
   }
 
-  /** Runs `job` when all that was asked before has been answered. */
-  next(job: () => void): void {
-    this.add((next) => finishing(next, job));
-  }
-
-  /** As `next`, but never in the turn that asks. */
+  /** Runs `job` when all that was asked before has been answered, and never before this call returns. */
   later(job: () => void): void {
-    this.add((next) => schedule(() => finishing(next, job)));
+    const isIdle = this.jobs.length === 0;
+    this.add((next) => (isIdle ? schedule(() => finishing(next, job)) : finishing(next, job)));
   }
 
   /** Asks for what needs no expectation, but can have one. */

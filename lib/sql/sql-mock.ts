@@ -59,10 +59,11 @@ export class SqlMock {
       unexpected: (request) => this.#unexpected(request),
       remember: (error) => this.#ledger.remember(error),
     };
-    const parts: Recipe[] = [];
+    let parts: Recipe[];
     const recipe: Recipe = {
       describe: () => 'sqlMock',
       apply(change) {
+        parts = [];
         change.put(driver.server, script);
         forEachCopy(driver, copy, change, (each) => driver.recipes(each).forEach((part) => {
           parts.push(part);

@@ -1,7 +1,11 @@
 /** What the adapters of both drivers put in place of a network. */
 import { constants } from 'node:os';
 import { Duplex } from 'node:stream';
+import { setImmediate } from 'node:timers';
 import { types } from 'node:util';
+
+/** Runs a job in a later turn, which a fake clock does not hold up. */
+export const schedule = setImmediate;
 
 /** A socket to nowhere. It closes when it is ended. */
 export function deadEnd(): Duplex {

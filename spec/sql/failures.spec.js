@@ -121,9 +121,8 @@ describe('failures under sqlMock', () => {
   it('closes a pg client after a fatal error', async () => {
     sqlMock(pg).expectQuery('SELECT 1').throws({ code: '57P01', severity: 'FATAL' });
     const client = await pgClient(pg, address);
-    const lost = once(client, 'error');
     expect(await rejectionOf(client.query('SELECT 1'))).to.include({ code: '57P01' });
-    expect((await lost)[0].message).to.equal('Connection terminated unexpectedly');
+    expect((await once(client, 'error'))[0].message).to.equal('Connection terminated unexpectedly');
   });
 
   it("refuses a login with the driver's own error", async () => {
