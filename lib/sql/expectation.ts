@@ -20,8 +20,8 @@ const TELLING_WORDS = /\b(?!(?:SELECT|SHOW|INSERT|INTO|VALUES|UPDATE|DELETE|FROM
 
 /** @internal */
 export function needRows(usage: string, rows: readonly object[]): readonly object[] {
-  const fits = isArray(rows) && rows.every((row) => isObject(row) && isArray(row) === isArray(rows[0]));
-  return fits ? rows : invalid(usage, 'an array of objects, or of arrays', rows);
+  const fits = (list: unknown): boolean => isArray(list) && list.every((row) => isObject(row) && isArray(row) === isArray(list[0]));
+  return fits(rows) ? rows : invalid(usage, 'an array of objects, or of arrays', rows);
 }
 
 /** An expected statement, and its answer. The counts and `after` are those of any expectation. */

@@ -51,7 +51,11 @@ export function rejection(sent: Statement, supplied: number | undefined, allowsS
   if (commands.length > 1 && (supplied !== undefined || !allowsSeveral)) return syntaxError('several statements need query() and multipleStatements');
   if (supplied === undefined && parameters.length > 0) return syntaxError("no value was given for a '?'");
   if (supplied !== undefined && supplied < parameters.length) return { code: 'ER_WRONG_ARGUMENTS', message: 'Incorrect arguments to mysqld_stmt_execute' };
-  const missing = commands[0] && transaction.missingSavepoint(commands[0]);
+  if (commands.length === 0) return undefined;
+  if (transaction.forbids(commands[0])) {
+    return { code: 'ER_CANT_EXECUTE_IN_READ_ONLY_TRANSACTION', message: 'Cannot execute statement in a READ ONLY transaction' };
+  }
+  const missing = transaction.missingSavepoint(commands[0]);
   return missing === undefined ? undefined : { code: 'ER_SP_DOES_NOT_EXIST', message: `SAVEPOINT ${missing} does not exist` };
 }
 

@@ -61,10 +61,6 @@ interface Run extends Command {
   options: Partial<Config>;
   timeout?: number;
   queryTimeout: NodeJS.Timeout | null;
-  _rows: unknown[];
-  _fields: unknown[];
-  done(): void;
-  doneInsert(header: object): void;
 }
 
 /** A statement as the code gave it. */
@@ -154,11 +150,12 @@ class Backend {
     });
   }
 
-  /** Makes `last` the command's last step, and lets the driver go on. */
-  private finish(command: Command, last: () => void): void {
-    if (this.connection._command !== command || this.connection.stream.destroyed) return;
+  /** Makes `last` the command's last step, and lets the driver go on. Gives `false` if the connection was lost meanwhile. */
+  private finish(command: Command, last: () => void): boolean {
+    if (this.connection._command !== command || this.connection.stream.destroyed) return false;
     command.next = () => void last();
     this.connection.handlePacket();
+    return true;
   }
 
   private fail(command: Command, error: Error & { fatal?: boolean }): void {
@@ -226,28 +223,28 @@ class Backend {
     session.run({
       statement, values, byPosition,
       rejection: (transaction) => (noBackslashEscapes ? undefined : rejection(sent, supplied, (clientFlags & MULTI_STATEMENTS) !== 0, transaction)),
-    }, ({ error, result, table = READS.includes(statement.verb) && !result ? { names: [], rows: [] } : undefined }) => {
-      if (command.timeout && !command.queryTimeout) return this.finish(command, () => {});
-      if (error) {
-        clearTimeout(command.queryTimeout ?? undefined);
-        return this.fail(command, errorFrom(error, command.sql ?? sql));
-      }
-      if (table) this.finish(command, () => sendRows(command, fieldsOf(table), rowsOf(table, byPosition)));
-      else this.finish(command, () => command.doneInsert(new ResultSetHeader(statement.verb, session.transaction.open, result)));
+    }, (reply) => this.deliver(command, statement.verb, byPosition, reply));
+  }
+
+  private deliver(command: Run, verb: string, byPosition: boolean, reply: Reply): void {
+    const hasTimedOut = command.timeout && !command.queryTimeout;
+    clearTimeout(command.queryTimeout ?? undefined);
+    if (hasTimedOut) return void this.finish(command, () => {});
+    if (reply.error) return this.fail(command, errorFrom(reply.error, command.sql ?? command.statement?.query));
+    const table = reply.table ?? (READS.includes(verb) && !reply.result ? { names: [], rows: [] } : undefined);
+    const fields = table && fieldsOf(table);
+    const result = table ? rowsOf(table, byPosition) : new ResultSetHeader(verb, this.session.transaction.open, reply.result);
+    const arrived = this.finish(command, () => {
+      command.emit('fields', fields);
+      if (!command.onResult) for (const row of fields ? (result as object[]) : [result]) command.emit('result', row);
     });
+    // A pool has its connection back by now. The driver would wait for `process.nextTick`, which a fake clock can hold up.
+    if (arrived) command.onResult?.(null, result, ...(fields ? [fields] : []));
   }
 }
 
 function waiting(): unknown {
   return waiting;
-}
-
-function sendRows(command: Run, fields: object[], rows: object[]): void {
-  command._fields.push(fields);
-  command._rows.push(rows);
-  command.emit('fields', fields);
-  if (!command.onResult) for (const row of rows) command.emit('result', row, 0);
-  command.done();
 }
 
 function realAddCommand(copy: object): Callable {

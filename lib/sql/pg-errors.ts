@@ -54,6 +54,7 @@ function transactionFault({ commands: [command] }: Statement, transaction: Trans
   if (transaction.failed && action !== 'ROLLBACK' && command.step !== 'commit' && command.step !== 'rollback') {
     return { code: '25P02', message: 'current transaction is aborted, commands ignored until end of transaction block' };
   }
+  if (transaction.forbids(command)) return { code: '25006', message: `cannot execute ${command.verb} in a read-only transaction` };
   if (action && !transaction.open) {
     const words = { ROLLBACK: 'ROLLBACK TO ', RELEASE: 'RELEASE ' }[action] ?? '';
     return { code: '25P01', message: `${words}SAVEPOINT can only be used in transaction blocks` };

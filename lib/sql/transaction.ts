@@ -12,7 +12,14 @@ export class Transaction {
   open = false;
   /** Whether a statement has failed in it, and has not been rolled back. */
   failed = false;
+  private isReadOnly = false;
+  private hasTemporaryTables = false;
   private savepoints: string[] = [];
+
+  /** Whether `command` writes where only reads are allowed. A temporary table can always be written. */
+  forbids({ verb }: Command): boolean {
+    return this.isReadOnly && !this.hasTemporaryTables && ['INSERT', 'UPDATE', 'DELETE', 'MERGE', 'REPLACE'].includes(verb);
+  }
 
   /** The name of the savepoint that `command` needs and that was never set. */
   missingSavepoint(command: Command): string | undefined {
@@ -30,6 +37,10 @@ export class Transaction {
     const { step, outline } = command;
     if (step === 'commit' || step === 'rollback' || outline.startsWith('PREPARE TRANSACTION')) this.end();
     if (step === 'begin' || (step && outline.includes('AND CHAIN'))) this.open = true;
+    if (step === 'begin' || (this.open && outline.startsWith('SET TRANSACTION'))) {
+      this.isReadOnly = outline.includes('READ ONLY') || (this.isReadOnly && !outline.includes('READ WRITE'));
+    }
+    this.hasTemporaryTables ||= /^CREATE\b.* TEMP(?:ORARY)? /.test(outline);
     const savepoint = savepointOf(command);
     if (!savepoint) return;
     const { action, name } = savepoint;
@@ -39,7 +50,7 @@ export class Transaction {
   }
 
   private end(): void {
-    this.open = this.failed = false;
+    this.open = this.failed = this.isReadOnly = false;
     this.savepoints = [];
   }
 }

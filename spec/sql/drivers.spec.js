@@ -152,6 +152,16 @@ describe('sqlMock', () => {
     expect(await answeredAt).to.equal(5000);
   });
 
+  it('answers while every timer is fake', async () => {
+    for (const driver of [pg, mysql]) sqlMock(driver).expectQuery('SELECT 1').returnsRows([{ n: 1 }]);
+    const clock = fakeClock({ toFake: ['setTimeout', 'setImmediate', 'nextTick', 'queueMicrotask'] });
+    const client = new pg.Client(address);
+    await client.connect();
+    const answers = [(await client.query('SELECT 1')).rows, (await (await mysqlPromise.createConnection(address)).execute('SELECT 1'))[0]];
+    clock.restore();
+    expect(answers).to.deep.equal([[{ n: 1 }], [{ n: 1 }]]);
+  });
+
   it("lets a delay trip the driver's own timeout", async () => {
     sqlMock(pg).expectQuery('SELECT 1').delay(100);
     sqlMock(mysql).expectQuery('SELECT 1').delay(100);
