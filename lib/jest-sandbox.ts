@@ -7,7 +7,7 @@ import { shareWithSpies } from './runners/spies';
 import { wrapping } from './runners/wrap';
 import { Adapter, type CircusEvent, type CircusState } from './runners/jest/adapter';
 
-export { afterLoad, beforeLoad, noteGiven } from './hosts/jest/host';
+export { noteGiven } from './hosts/jest/host';
 export { runtime } from './modules/runtime';
 export { noteUntouched } from './modules/table';
 

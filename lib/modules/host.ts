@@ -13,8 +13,8 @@ export interface Host {
   required(): NodeJS.Dict<NodeJS.Module>;
   /** Hears of each rewritten module as it starts to run. */
   opened?(module: LoadedModule): void;
-  /** What `module` got for `specifier` while it loaded, where the loader may hand out something else by now. */
-  givenTo?(module: LoadedModule, specifier: string): unknown;
+  /** What `module` got for `specifier` while it loaded, where the loader may hand out something else by now. `key` is the member it took. */
+  givenTo?(module: LoadedModule, specifier: string, key?: string): unknown;
   /** The object that has `key`, where `target` is a wrapper that the loader put around a module. */
   behind?(target: object, key?: PropertyKey): object | undefined;
   /** The text that runs for `file`, where the loader has compiled it. Runs inside `unstubbed`. */
@@ -48,8 +48,8 @@ export function loadedExports(specifier: string, parent: string): unknown {
 }
 
 /** The exports from which the top level of `module` took its copies of `specifier`. */
-export function importedBy(module: LoadedModule, specifier: string): unknown {
-  return current.givenTo?.(module, specifier) ?? loadedExports(specifier, module.file);
+export function importedBy(module: LoadedModule, specifier: string, key?: string): unknown {
+  return current.givenTo?.(module, specifier, key) ?? loadedExports(specifier, module.file);
 }
 
 /** `target`, or the object that it only shows. Without `key`, that is a module's exports. */

@@ -3,40 +3,43 @@ import { useHost } from '../../modules/host';
 import { markHosted } from '../../modules/state';
 import { type LoadedModule, noteExports } from '../../modules/table';
 import { hookToString } from '../../modules/to-string';
-import { append, entryOf, SafeMap, SafeWeakMap } from '../../registry/builtins';
+import { defineProperty, entryOf, SafeMap, SafeWeakMap } from '../../registry/builtins';
 import { sandboxNamespace } from '../facades';
 import { nodeHost } from '../node/host';
 
-/** The CommonJS modules whose top level is running, outermost first. */
-const running: LoadedModule[] = [];
+/** The CommonJS modules whose top level is running, by file. */
+const running = new SafeMap<string, LoadedModule>();
 /** After `jest.resetModules()`, and for a mock, the registry no longer shows what an importer was given. */
 const given = new SafeWeakMap<LoadedModule, Map<string, unknown>>();
+
+/** Jest has several ways to load a module, and each ends by setting `module.loaded`. */
+function opened(module: LoadedModule): void {
+  const { commonjs, file } = module;
+  if (!commonjs) return;
+  running.set(file, module);
+  defineProperty(commonjs, 'loaded', {
+    get: () => false,
+    set(value: boolean) {
+      defineProperty(commonjs, 'loaded', { value, writable: true });
+      running.delete(file);
+      noteExports(module);
+    },
+  });
+}
 
 export function useJest(): void {
   useHost({
     ...nodeHost,
     exportsOf: (file) => nodeHost.exportsOf(file) ?? sandboxNamespace(file),
-    opened(module) {
-      if (module.commonjs) append(running, module);
-    },
+    opened,
     givenTo: (module, specifier) => given.get(module)?.get(specifier),
   });
   hookToString();
   markHosted();
 }
 
-/** Call it before Jest loads a module. Its result is for `afterLoad`. */
-export function beforeLoad(): number {
-  return running.length;
-}
-
-/** Call it also if the module threw. */
-export function afterLoad(depth: number): void {
-  for (; running.length > depth; running.length--) noteExports(running[running.length - 1]);
-}
-
 /** Notes what `require(specifier)` gave in the file `from`. */
 export function noteGiven(from: string, specifier: string, exports: unknown): void {
-  const importer = running[running.length - 1] as LoadedModule | undefined;
-  if (importer?.file === from) entryOf(given, importer, () => new SafeMap<string, unknown>()).set(specifier, exports);
+  const importer = running.get(from);
+  if (importer) entryOf(given, importer, () => new SafeMap<string, unknown>()).set(specifier, exports);
 }

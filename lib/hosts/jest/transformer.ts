@@ -1,12 +1,15 @@
 /** Puts the rewrite behind Jest's own transforms. This runs outside the sandbox, and serves all of a worker's test files. */
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import type { Profiler } from 'node:inspector';
 import { join } from 'node:path';
 import { threadId } from 'node:worker_threads';
 import { isOwnFile } from '../../modules/own-files';
 import { packageOf } from '../../modules/packages';
+import { tapSinon } from '../../modules/sandboxes';
 import { type Untouched, untouchedFiles } from '../../modules/table';
 import { unstubbed } from '../../registry/unstubbed';
 import { digest } from '../cache';
+import { coverageAsWritten } from '../coverage';
 import { readProject } from '../project';
 import { createTransform, type Transform } from '../transform';
 
@@ -14,6 +17,10 @@ export interface Transformed {
   code: string;
   originalCode: string;
   sourceMapPath: string | null;
+  /** Jest 29 adds this. */
+  wrapperLength?: number;
+  /** What it was before the rewrite. */
+  theirs?: Transformed;
 }
 
 interface Options {
@@ -49,8 +56,9 @@ function rewrite(theirs: Transformed, file: string, format: 'commonjs' | 'module
   // A package that has no map gets none. Its lines stay where they are.
   const map = ownMap ?? (packageOf(file) ? false : undefined);
   const result = (transform ??= createTransform(readProject()))(code, file, format, { self: format === 'module' ? '{url:import.meta.url}' : '{module}', map });
-  if (!result) return untouchedFiles().get(file) ?? theirs;
-  return { ...theirs, code: result.code, sourceMapPath: result.map ? saveMap(result.map, cacheDirectory) : null };
+  const tapped = tapSinon(code, file);
+  if (!result) return tapped ? { ...theirs, code: tapped } : untouchedFiles().get(file) ?? theirs;
+  return { ...theirs, theirs, code: result.code, sourceMapPath: result.map ? saveMap(result.map, cacheDirectory) : null };
 }
 
 /** `theirs`, with the rewrite behind it. `loading` hears of each file, and why it is left untouched if it is. */
@@ -72,4 +80,18 @@ export function rewriting(theirs: Transformer, cacheDirectory: string, loading: 
       (isOwnFile(file) ? asIs(source) : after(await theirs.transformAsync(file, options, source), file, options)),
   };
   return Object.setPrototypeOf(ours, theirs) as Transformer;
+}
+
+/** What V8 counted in one file, and the code in which it did. */
+export interface Measured {
+  codeTransformResult?: Transformed;
+  result: Profiler.ScriptCoverage;
+}
+
+/** What it would have been without the rewrite. */
+export function measuredAsWritten(measured: Measured): Measured {
+  const { codeTransformResult: { code = '', wrapperLength, theirs } = {}, result } = measured;
+  if (!theirs) return measured;
+  const functions = coverageAsWritten(result.functions, ' '.repeat(wrapperLength ?? 0) + code);
+  return { codeTransformResult: { ...theirs, wrapperLength }, result: { ...result, functions } };
 }

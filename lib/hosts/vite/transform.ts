@@ -1,8 +1,7 @@
 /** Puts the rewrite behind Vite's other transforms. This runs in Vitest's main process. */
 import { isAbsolute, normalize } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Project } from '../project';
-import { createTransform } from '../transform';
+import type { Transform } from '../transform';
 
 export type ViteTransform = (code: string, id: string) => { code: string; map?: string } | undefined;
 
@@ -12,8 +11,7 @@ const NAMESPACE = '__vite_ssr_exports__';
 const NOT_CODE = /\.(?:css|less|s[ac]ss|styl|pcss|json5?)(?:$|\?)|[?&](?:raw|url|inline|worker)\b/;
 
 /** `worker` is the file that provides the runtime. Snapshot serializers load before any set-up file, so each module imports it. */
-export function createViteTransform(project: Project, worker: string): ViteTransform {
-  const transform = createTransform(project);
+export function createViteTransform(transform: Transform, worker: string): ViteTransform {
   const from = JSON.stringify(pathToFileURL(worker).href);
   return (code, id) => {
     const path = id.replace(/\?.*/, '');

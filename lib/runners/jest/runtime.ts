@@ -1,7 +1,7 @@
 /** A subclass of the running Jest's `Runtime`, of which each test file gets one. This runs outside the sandbox. */
 import { createRequire } from 'node:module';
 import { type Context, runInContext } from 'node:vm';
-import { rewriting, type Transformer } from '../../hosts/jest/transformer';
+import { type Measured, measuredAsWritten, rewriting, type Transformer } from '../../hosts/jest/transformer';
 import { baseFile } from '../../modules/files';
 import { isOwnFile, ownFile } from '../../modules/own-files';
 import type { Untouched } from '../../modules/table';
@@ -24,8 +24,8 @@ type Arguments = [
 declare class JestRuntime {
   constructor(...args: Arguments);
   requireInternalModule(from: string, to?: string): unknown;
-  requireModule(...args: unknown[]): unknown;
   requireModuleOrMock(from: string, specifier: string): unknown;
+  getAllV8CoverageInfoCopy(): Measured[];
   teardown(): void;
 }
 
@@ -33,7 +33,7 @@ declare class JestRuntime {
 function findRuntime(): typeof JestRuntime {
   const runner = Object.keys(require.cache).findLast((file) => /[/\\]jest-runner[/\\]build[/\\]/.test(file));
   const { default: found } = createRequire(runner ?? baseFile(''))('jest-runtime') as { default?: { prototype: Record<string, unknown> } };
-  for (const name of ['requireInternalModule', 'requireModule', 'requireModuleOrMock', 'teardown']) {
+  for (const name of ['requireInternalModule', 'requireModuleOrMock', 'getAllV8CoverageInfoCopy', 'teardown']) {
     if (typeof found?.prototype[name] !== 'function') refuseRunner('Jest', `its runtime has no method ${name}`);
   }
   return found as unknown as typeof JestRuntime;
@@ -61,34 +61,23 @@ export class Runtime extends findRuntime() {
     const theirs = environment.handleTestEvent?.bind(environment);
     environment.handleTestEvent = (event, state) => {
       toldOfTests ||= event.name === 'setup';
-      // Some events are not waited for. The environment should find a test's outcome settled.
       const ours = started.handle(event, state);
-      return theirs && event.name === 'test_done' ? ours.then(() => theirs(event, state)) : theirs ? Promise.all([ours, theirs(event, state)]) : ours;
+      if (!theirs) return ours;
+      // The environment is to see how a test ended. Other events cannot all wait: Jest sends some synchronously.
+      return event.name === 'test_done' ? ours.then(() => theirs(event, state)) : Promise.all([ours, theirs(event, state)]);
     };
-  }
-
-  override requireModule(...args: unknown[]): unknown {
-    // The constructor comes here for the sandbox's own part.
-    const depth = this.#sandbox?.beforeLoad();
-    try {
-      return super.requireModule(...args);
-    } finally {
-      if (depth !== undefined) this.#sandbox.afterLoad(depth);
-    }
   }
 
   override requireModuleOrMock(from: string, specifier: string): unknown {
     // An entry point that a test requires must find the registry of the sandbox.
     if (isOwnFile(from) && /^\.\/(?:core|extras)\.js$/.test(specifier)) return this.requireInternalModule(from, specifier);
-    const depth = this.#sandbox.beforeLoad();
-    try {
-      const exports = super.requireModuleOrMock(from, specifier);
-      this.#sandbox.afterLoad(depth);
-      this.#sandbox.noteGiven(from, specifier, exports);
-      return exports;
-    } finally {
-      this.#sandbox.afterLoad(depth);
-    }
+    const exports = super.requireModuleOrMock(from, specifier);
+    this.#sandbox.noteGiven(from, specifier, exports);
+    return exports;
+  }
+
+  override getAllV8CoverageInfoCopy(): Measured[] {
+    return super.getAllV8CoverageInfoCopy().map(measuredAsWritten);
   }
 
   override teardown(): void {

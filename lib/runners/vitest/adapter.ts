@@ -4,6 +4,7 @@ import { File, type Stretch, Suite, Test } from '../lifetimes';
 import { refuseRunner, wrapping } from '../wrap';
 
 interface Task {
+  mode: string;
   concurrent?: boolean;
   timeout?: number;
   suite?: Task;
@@ -27,7 +28,8 @@ export interface TestRunner {
 const wrap = wrapping('Vitest');
 const SafeAggregateError = AggregateError;
 const tests = new SafeWeakMap<Task, { test: Test; earlierErrors: number }>();
-let file: File | undefined;
+/** Ends the lifetime of the running file. It is harmless twice. */
+let endFile: ((passed: boolean) => Promise<unknown[]>) | undefined;
 let root: Collector | undefined;
 let collectedFile: () => void;
 
@@ -107,16 +109,15 @@ function manageBody(collector: Collector): void {
 /** Call it before each test file loads. Where the worker's modules outlive the file, `ownFiles` lists those that do not. */
 export async function manageFile(runner: TestRunner | undefined, ownFiles: string[] | undefined, ended: () => void): Promise<void> {
   if (typeof runner?.getCurrentSuite !== 'function') refuseRunner('Vitest', 'it exports no TestRunner.getCurrentSuite');
-  // No hook runs in a file that fails to load, or whose tests are all skipped.
-  await file?.end(false);
-  const opened = (file = new File(ownFiles));
+  // `vitest list` only collects.
+  await endFile?.(false);
+  const file = new File(ownFiles);
+  endFile = (passed) => file.end(passed).finally(ended);
   const collector = runner.getCurrentSuite();
   if (typeof collector.on !== 'function' || !Array.isArray(collector.tasks)) refuseRunner('Vitest', 'it collects suites in another way');
   collector.on('aroundAll', async (run: () => Promise<void>) => {
     await run();
-    const errors = await opened.end(true);
-    ended();
-    report(errors);
+    report(await endFile!(true));
   });
   collector.on('aroundEach', aroundTest);
   collectedFile = manage(collector, new Suite());
@@ -125,6 +126,11 @@ export async function manageFile(runner: TestRunner | undefined, ownFiles: strin
   wrap((root = collector), 'collect', (_collector, collect: (file: Task) => unknown, inFile: Task) => {
     collectedFile();
     return collect(inFile);
+  });
+  wrap(runner.prototype, 'onBeforeRunSuite', async (_runner, proceed: (task: Task) => unknown, task: Task) => {
+    await proceed(task);
+    // No hook runs in a file that failed to load, or whose tests are all skipped.
+    if (task === task.file && (task.mode !== 'run' || task.result?.state === 'fail')) await endFile!(false);
   });
   const { onTaskFinished } = runner.prototype;
   runner.prototype.onTaskFinished = function (task) {

@@ -1,9 +1,11 @@
 /** The plugin, which runs in Vitest's main process. Under Vite alone it does nothing, so one configuration can serve both. */
-import { readFileSync } from 'node:fs';
-import { digest } from '../../hosts/cache';
+import { dirname } from 'node:path';
 import { readProject } from '../../hosts/project';
+import { createTransform, toolchain, type Transform } from '../../hosts/transform';
+import { type Measured, withoutAdditions } from '../../hosts/vite/coverage';
 import { createViteTransform, type ViteTransform } from '../../hosts/vite/transform';
 import { OWN_FOLDER, ownFile } from '../../modules/own-files';
+import { wrapping } from '../wrap';
 
 type DefineCacheKey = (generate: () => string) => void;
 
@@ -14,7 +16,8 @@ interface TestConfig {
 }
 
 interface Context {
-  project: { config: TestConfig };
+  vitest: { config: { coverage: { enabled: boolean } }; initCoverageProvider?: unknown };
+  project: { config: TestConfig; vite: { config: { server: { fs: { allow: string[] } } } } };
   defineCacheKeyGenerator?: DefineCacheKey;
   /** Its name in Vitest 4. */
   experimental_defineCacheKeyGenerator?: DefineCacheKey;
@@ -22,6 +25,26 @@ interface Context {
 
 /** Vite spells paths with slashes on Windows too. */
 const SET_UP = ownFile('vitest-setup.mjs').replaceAll('\\', '/');
+
+const wrap = wrapping('Vitest');
+/** The projects of a run share its provider. */
+const corrected = new WeakSet<object>();
+
+function correctCoverage(vitest: Context['vitest'], rewrite: Transform): void {
+  if (corrected.has(vitest) || !(vitest.initCoverageProvider || vitest.config.coverage.enabled)) return;
+  corrected.add(vitest);
+  wrap(vitest, 'initCoverageProvider', async (_vitest, init: () => Promise<{ name: string } | null | undefined>) => {
+    const provider = await init();
+    if (provider?.name !== 'v8' || corrected.has(provider)) return provider;
+    corrected.add(provider);
+    type Remap = (url: string, wrapperLength: number, text: Measured['text'], functions: Measured['functions']) => unknown;
+    wrap(provider, 'remapCoverage', (_provider, remap: Remap, url, wrapperLength, text, functions) => {
+      const own = withoutAdditions(url, { text, functions }, !wrapperLength && functions.length > 0, rewrite);
+      return remap(url, wrapperLength, own.text, own.functions);
+    });
+    return provider;
+  });
+}
 
 export function createPlugin(): { name: string } {
   let transform: ViteTransform | undefined;
@@ -31,14 +54,18 @@ export function createPlugin(): { name: string } {
     // Vitest runs a set-up file anew for each test file only if it is listed this early.
     config: () => ({ test: { setupFiles: [SET_UP] } }),
 
-    configureVitest({ project: { config }, ...context }: Context): void {
+    configureVitest({ vitest, project: { config, vite }, ...context }: Context): void {
       config.setupFiles = config.setupFiles.filter((file) => file !== SET_UP);
       if (config.browser.enabled) return;
       config.setupFiles.unshift(SET_UP);
       config.sequence.setupFiles = 'list';
+      // Under jsdom Vite serves only the workspace, and a store or a link may keep us outside it.
+      vite.config.server.fs.allow.push(dirname(SET_UP));
       const project = readProject();
-      transform ??= createViteTransform(project, ownFile('vitest-worker.js'));
-      const key = digest([OWN_FOLDER, JSON.stringify(project), ...['rewrite.js', 'extras.js'].map((name) => readFileSync(ownFile(name), 'latin1'))].join());
+      const rewrite = createTransform(project);
+      transform = createViteTransform(rewrite, ownFile('vitest-worker.js'));
+      correctCoverage(vitest, rewrite);
+      const key = [OWN_FOLDER, toolchain(), JSON.stringify(project)].join();
       (context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator)?.(() => key);
     },
 
