@@ -104,7 +104,8 @@ export function complete(replacement: unknown, real: unknown, module: string): u
   if (lentKeys(replacement).length > 0) return overlay(replacement, isObject(real) ? real : {});
   if (!isObject(real)) return replacement;
   if (typeof real === 'function' && typeof replacement !== 'function') return overlay(replacement, real);
-  const lacking = membersOf(real).filter((key) => !offers(replacement, key));
+  // With another tag, the test's object would no longer equal one that looks the same.
+  const lacking = membersOf(real).filter((key) => key !== Symbol.toStringTag && !offers(replacement, key));
   if (lacking.length === 0) return replacement;
   const plain = getPrototypeOf(replacement) === Object.prototype;
   if (!Object.isExtensible(replacement) || isProxy(replacement) || (plain && isPlainData(real))) return overlay(replacement, real);

@@ -21,7 +21,7 @@ function driveSpellings(file: string, parent: string): string[] {
   return spellings[1][0] === parent[0] ? spellings.reverse() : spellings;
 }
 
-function* candidates(specifier: string, parent: string): Generator<string> {
+function* candidates(specifier: string, parent: string): Generator<string, void, void> {
   if (isBuiltin(specifier)) return yield specifier.replace(/^(?:node:)?/, 'node:');
   try {
     yield createRequire(parent).resolve(specifier);
