@@ -48,8 +48,8 @@ function add<Key>(table: { get(key: Key): Copy[] | undefined; set(key: Key, list
 }
 
 /** The object that a link starts from. */
-function rootOf(module: LoadedModule, { variable, specifier, unsure }: Place): unknown {
-  if (variable === undefined) return specifier ? importedBy(module, specifier) : undefined;
+function rootOf(module: LoadedModule, { variable, specifier, unsure, path, key }: Place): unknown {
+  if (variable === undefined) return specifier ? importedBy(module, specifier, path?.[0] ?? key) : undefined;
   const held = variables.at(module, variable).real;
   return !unsure || held === UNSET || (held !== module.commonjs?.exports && isExports(held)) ? held : undefined;
 }
