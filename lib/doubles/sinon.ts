@@ -6,7 +6,6 @@ import type Sinon from 'sinon';
 import { baseFile } from '../modules/files';
 import { host } from '../modules/host';
 import { ownFile } from '../modules/own-files';
-import { packageOf } from '../modules/packages';
 import { modulesOf } from '../modules/table';
 import { apply, type Callable, defineProperty, entryOf, SafeMap, SafeWeakMap } from '../registry/builtins';
 import { type CallSite, runningFileOf } from '../registry/call-site';
@@ -15,6 +14,7 @@ import { acceptMatchers, type Api, shareCounters } from './sinon-copies';
 
 /** Older doubles lack members that ours have, such as `firstArg` and `calledOnceWithMatch`. */
 const OLDEST = '9.1.0';
+const OWN = ownFile('index.js');
 
 /** One installed sinon. */
 interface Installed {
@@ -32,11 +32,14 @@ let sandbox: Sinon.SinonSandbox;
 function resolveFrom(file: string): Installed | null {
   try {
     const load = createRequire(file);
-    const main = load.resolve('sinon');
-    const { folder } = packageOf(main)!;
+    const found = load.resolve('sinon');
+    const folder = join(found, '..', '..');
+    const esm = join(folder, 'pkg', 'sinon-esm.js');
+    // Under jsdom, Jest resolves with the browser's condition, to a build that it cannot require.
+    const main = found === esm ? join(folder, 'lib', 'sinon.js') : found;
     const { version } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as { version: string };
     const serves = version.localeCompare(OLDEST, 'en', { numeric: true }) >= 0;
-    return { main, esm: join(folder, 'pkg', 'sinon-esm.js'), serves, load: () => load('sinon') as Api };
+    return { main, esm, serves, load: () => load(main) as Api };
   } catch {
     return null;
   }
@@ -57,7 +60,7 @@ function isModule(file: string): boolean {
 
 /** The copy that we depend on. The clock always comes from it: older ones fake less, and nothing of a spec's has to agree with it. */
 export function sinon(): Api {
-  return unstubbed(() => require('sinon') as Api);
+  return unstubbed(() => require(installedFor(OWN)?.main ?? 'sinon') as Api);
 }
 
 /** Joins the counters of the project's sinon, if it is loaded, before a sandbox's doubles have numbered any call by themselves. */
@@ -77,7 +80,7 @@ export function chooseSinon(site: CallSite): void {
     // The required build can take the matchers of both. But before 22 the two cannot share a counter, and the caller's must serve.
     const importedServes = imported && (!required || (!('withContext' in imported.spy) && isModule(file)));
     const api = !theirs?.serves ? sinon() : importedServes ? imported : required ?? theirs.load();
-    for (const copy of [api, required, imported, loadedFrom(installedFor(ownFile('index.js'))?.main)]) if (copy) shareCounters(copy);
+    for (const copy of [api, required, imported, loadedFrom(installedFor(OWN)?.main)]) if (copy) shareCounters(copy);
     for (const copy of importedServes && theirs?.serves ? [] : [required, imported]) if (copy) acceptMatchers(api, copy);
     sandbox = entryOf(sandboxes, api, () => api.createSandbox());
   });
