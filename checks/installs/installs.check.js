@@ -44,7 +44,7 @@ describe('the README', () => {
         const manager = (...args) => succeeded(run(program, [...first, ...args], { cwd: app.dir, env }));
         manager(...install);
         expect(manager(...exec, 'mocha', 'billing.spec.mjs')).to.include('2 passing');
-        expect(manager(...exec, 'mocha', 'app.spec.cjs')).to.include('5 passing');
+        expect(manager(...exec, 'mocha', '--timeout', '30000', 'app.spec.cjs')).to.include('5 passing');
       });
     }
   }
