@@ -128,7 +128,7 @@ export class Controller {
   expectGet<T extends object, K extends string>(target: T, name: Meaning<K, HiddenKey<T, K>>): Expectation<[], Member<T, K>>;
   /** Expects a read of a property, of a mock or of a real object. */
   expectGet<T extends object, K extends keyof T>(target: T, name: K): Expectation<[], T[K]>;
-  expectGet(target: object, name: PropertyKey): Expectation {
+  expectGet(target: object, name: PropertyKey): unknown {
     const usage = 'expectGet(object, key)';
     this.#needOwn(usage, target);
     const site = callerOf(this.expectGet);

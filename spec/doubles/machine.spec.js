@@ -1,9 +1,10 @@
 const fs = require('node:fs');
+const path = require('node:path');
 const timers = require('node:timers/promises');
 const { promisify } = require('node:util');
 const { expect } = require('chai');
 const { active, captureOutput, fake, fakeClock, Guard, stub } = require('stubguard');
-const { cjs, project } = require('../support/project');
+const { cjs, project, ROOT } = require('../support/project');
 
 const realTimers = () => [Date, setTimeout, setInterval, setImmediate, process.hrtime, performance, performance.now, timers.setTimeout];
 
@@ -111,11 +112,23 @@ describe('captureOutput', () => {
       'lib/runner.js': "module.exports = class Runner extends require('events') { start() { this.emit('start'); } };",
       'quiet.js': `before(() => { globalThis.output = require('stubguard').captureOutput(); });
         it('is quiet', () => void new (require('./lib/runner'))().on('start', () => console.log('noise')).start());`,
-      'main.js': `const { default: Mocha } = require('mocha'), mocha = new Mocha().addFile('quiet.js');
+      'main.js': `const loaded = require('mocha'), Mocha = loaded.default ?? loaded, mocha = new Mocha().addFile('quiet.js');
         mocha.loadFiles();
         new (class Timed extends Mocha.Runner {})(mocha.suite, {}).on('pass', ({ title }) => console.log(title, JSON.stringify(output.stdout))).run();`,
     });
     expect(app.node(['main.js']).stdout).to.equal('is quiet "noise\\n"\n');
+  });
+
+  it("lets Jasmine's reporters through", () => {
+    const app = project({
+      'quiet.spec.js': `jasmine.getEnv().addReporter({ specDone: ({ description }) => console.log('reported', description) });
+        describe('suite', () => {
+          beforeAll(() => void require('stubguard').captureOutput());
+          it('quiet', () => console.log('noise'));
+        });`,
+    });
+    const { stdout } = app.node([path.join(ROOT, 'node_modules', 'jasmine', 'bin', 'jasmine.js'), '--require=stubguard/jasmine', 'quiet.spec.js']);
+    expect(stdout).to.match(/^\.reported quiet$|^reported quiet\n\./m).and.not.include('noise');
   });
 
   it('gives the text to the newest capture alone', () => {

@@ -139,7 +139,7 @@ describe('fakeAll', () => {
 
 describe('fake() and spy()', () => {
   it('give a double that changes nothing', () => {
-    const [load, done] = [fake().returns(1), new Guard().spy()];
+    const [load, done] = [new Guard().fake().returns(1), spy()];
     done(load());
     load.restore();
     expect([done.args, done.calledAfter(load), active()]).to.deep.equal([[[1]], true, []]);
