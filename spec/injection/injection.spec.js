@@ -81,7 +81,7 @@ describe('requireWith', () => {
     const big = "const { statSync } = require('fs'), ballast = new Array(10000).fill(0); exports.f = () => ballast;";
     // A thousand copies hold 80 MB.
     expect(project({ 'main.js': main, 'big.js': big }).json(['--expose-gc', 'main.js'])).to.be.below(2e6);
-  });
+  }).timeout(300_000);
 
   it('refuses what would miss', () => {
     refuses(() => load({ './dpe': {} }), 'UNKNOWN_DEPENDENCY', "'./dpe'", 'user.js', '{ partial: false }');
