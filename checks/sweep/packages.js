@@ -31,7 +31,7 @@ module.exports = {
   ioredis: ['6.2.0'],
   jsdom: [
     '26.1.0',
-    "(({ localStorage, document, Storage, Element }) => ({ localStorage, Storage, Element, body: document.body }))(new (require('jsdom').JSDOM)('', { url: 'http://localhost/' }).window)",
+    "(({ localStorage, Storage, Element, HTMLElement }) => ({ localStorage, Storage, Element, HTMLElement }))(new (require('jsdom').JSDOM)('', { url: 'http://localhost/' }).window)",
   ],
   lodash: ['4.18.1'],
   luxon: ['3.7.2'],

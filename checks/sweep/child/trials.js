@@ -73,7 +73,8 @@ function sweep(api, exports) {
   for (const member of membersOf(exports())) {
     const { holder, keys, key, kind } = member;
     const path = ['exports', ...keys, key].map(String).join('.');
-    const reach = () => keys.reduce(read, exports());
+    // No method of an array may be called while a change is live, since a package may have borrowed it.
+    const reach = (at = exports(), i = 0) => (i < keys.length ? reach(read(at, keys[i]), i + 1) : at);
     const steady = reach() === holder;
     const real = kind === 'function' ? read(holder, key) : undefined;
     // A lazy member may have cleared it since it was listed.
