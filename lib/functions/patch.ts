@@ -48,6 +48,8 @@ function rewrittenSlot(fn: Callable, origin: Origin): FunctionSlot {
 }
 
 class PatchRecipe implements Recipe, Patch {
+  private sourceless = false;
+
   constructor(
     readonly fn: Callable,
     readonly replacement: Callable,
@@ -71,6 +73,7 @@ class PatchRecipe implements Recipe, Patch {
   apply(change: Change): void {
     const { fn } = this;
     const origin = originOf(fn);
+    this.sourceless = !origin;
     if (!origin) needHook(() => this.describe());
     const slot = origin ? rewrittenSlot(fn, origin) : standInSlot(fn, () => vetSourceless(fn));
     change.put(slot, new Redirect(this, fn));
@@ -79,7 +82,7 @@ class PatchRecipe implements Recipe, Patch {
   }
 
   afterUndo(): void {
-    if (!originOf(this.fn)) syncWithoutFacades();
+    if (this.sourceless) syncWithoutFacades();
   }
 }
 

@@ -62,7 +62,7 @@ export function slotNamed(given: object, key: Key, create = false): ValueSlot {
   }
   const slot = locate(variable ? target : exportsBehindCopy(target, key), key);
   if (!slot) return typeof key === 'string' ? refuseExport(target, key) : refuseMissing(target, key);
-  if (slot.real === COMPUTED && !slot.writable && '__esModule' in slot.holder) refuseExport(slot.holder, key as string);
+  if ('__esModule' in slot.holder && slot.real === COMPUTED && !slot.writable) refuseExport(slot.holder, key as string);
   return slot;
 }
 

@@ -174,7 +174,6 @@ export class PropertySlot extends ValueSlot<object, Key> {
     const mayRepair = this.shown !== undefined;
     this.forget();
     this.descriptor = this.served = this.shown = this.sandboxed = undefined;
-    if (!descriptor) properties.release(holder, key);
     if (served) {
       if (!served.restore()) this.refuseUnkept();
     } else if (descriptor) this.define(descriptor, mayRepair);

@@ -1,5 +1,6 @@
-import { entryOf, SafeMap, SafeWeakMap } from '../registry/builtins';
+import { entryOf, is, SafeMap } from '../registry/builtins';
 import { refuse } from '../registry/errors';
+import { sideTable } from '../registry/side-table';
 import { Slot } from '../registry/slot';
 
 /** The value of a property or entry that does not exist. */
@@ -66,23 +67,42 @@ export abstract class ValueSlot<Holder extends object = object, Key = unknown> e
   }
 }
 
+/** The slots of one holder. Most only ever have one, and a `Map` is dear to make. */
+interface Slots<Key, S> {
+  key: Key | typeof ABSENT;
+  first: S | undefined;
+  others: Map<Key, S> | undefined;
+}
+
+/** Compares as a `Map` does. */
+function isFirst<Key>(slots: Slots<Key, unknown>, key: Key): boolean {
+  return slots.key === key || is(slots.key, key);
+}
+
 /** The one slot for each key of each holder. It does not keep a holder alive. */
 export class SlotTable<Holder extends object, Key, S> {
-  private readonly byHolder = new SafeWeakMap<Holder, Map<Key, S>>();
+  private readonly byHolder = sideTable<Holder, Slots<Key, S>>();
 
   constructor(private readonly make: (holder: Holder, key: Key) => S) {}
 
   at(holder: Holder, key: Key): S {
-    const slots = entryOf(this.byHolder, holder, () => new SafeMap<Key, S>());
-    return entryOf(slots, key, () => this.make(holder, key));
+    const slots = this.byHolder.get(holder);
+    if (slots) return isFirst(slots, key) ? slots.first! : entryOf((slots.others ??= new SafeMap()), key, () => this.make(holder, key));
+    const first = this.make(holder, key);
+    this.byHolder.set(holder, { key, first, others: undefined });
+    return first;
   }
 
   /** The slot, if `at` has made one. */
   peek(holder: Holder, key: Key): S | undefined {
-    return this.byHolder.get(holder)?.get(key);
+    const slots = this.byHolder.get(holder);
+    return slots && (isFirst(slots, key) ? slots.first : slots.others?.get(key));
   }
 
   release(holder: Holder, key: Key): void {
-    this.byHolder.get(holder)?.delete(key);
+    const slots = this.byHolder.get(holder);
+    if (!slots || !isFirst(slots, key)) return void slots?.others?.delete(key);
+    slots.key = ABSENT;
+    slots.first = undefined;
   }
 }

@@ -309,6 +309,13 @@ describe('patch of a built-in function', () => {
   });
 });
 
+describe('an inherited member', () => {
+  it('takes its copies along at each stub, not only the first', () => {
+    const app = project({ 'store.js': "module.exports = new class { get() { return 'real'; } };", 'user.js': "const { get } = require('./store'); exports.get = () => get();" });
+    for (let i = 0; i < 2; i++) realFakeReal(app.require('user.js').get, 'real', 'fake', () => stub(app.require('store.js'), 'get', fakeResult));
+  });
+});
+
 describe('a proxy', () => {
   it('has its own items stubbed, created and removed, if it is a storage', () => {
     const store = Object.assign(storage({}), { first: '1', second: '2' });
