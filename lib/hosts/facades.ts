@@ -2,7 +2,7 @@
 import vm = require('node:vm');
 import { fileOf } from '../modules/files';
 import { type ModuleWrap, nativeLoader, useNativeLoader } from '../modules/native-loader';
-import { append, apply, construct, defineProperty, getOwnPropertyDescriptor, SafeProxy, SafeWeakMap } from '../registry/builtins';
+import { append, apply, type Callable, construct, defineProperty, getOwnPropertyDescriptor, SafeProxy, SafeWeakMap } from '../registry/builtins';
 
 /** V8's numbers for the status of a module. */
 export const [LINKED, EVALUATED] = [2, 4];
@@ -29,7 +29,7 @@ export function watchVmModules(): () => void {
   const modules = vm.Module.prototype as vm.Module & { [STOP]?: () => void };
   modules[STOP]?.();
   const namespace = getOwnPropertyDescriptor(modules, 'namespace')!;
-  const { SyntheticModule } = vm;
+  const { SourceTextModule, SyntheticModule } = vm;
   const wraps: ModuleWrap[] = [];
   const seen = new SafeWeakMap<vm.Module, true>();
 
@@ -51,11 +51,14 @@ export function watchVmModules(): () => void {
       return apply(namespace.get!, see(this), []);
     },
   });
-  // Jest links a façade to its importers without reading its namespace.
-  vm.SyntheticModule = new SafeProxy(SyntheticModule, { construct: (type, args) => see(construct(type, args) as vm.Module) });
+  // Jest links a module to its importers without reading its namespace.
+  const watch = <T extends Callable>(type: T): T => new SafeProxy(type, { construct: (_type, args) => see(construct(type, args) as vm.Module) });
+  vm.SourceTextModule = watch(SourceTextModule);
+  vm.SyntheticModule = watch(SyntheticModule);
   listModules(wraps);
   return (modules[STOP] = () => {
     defineProperty(modules, 'namespace', namespace);
+    vm.SourceTextModule = SourceTextModule;
     vm.SyntheticModule = SyntheticModule;
     delete modules[STOP];
   });
