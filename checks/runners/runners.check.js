@@ -31,7 +31,7 @@ sharedSpecs({
   run: (project, specs) => nodeTest(project, ['--import', './globals.cjs', '--test', ...specs]),
 });
 
-for (const version of ['5.0.0', '6.3.0', '7.0.0']) {
+for (const version of ['5.1.0', '6.3.0', '7.0.0']) {
   for (const args of [['--random=false'], ['--random=true', '--seed=4321'], ['--parallel=2']]) {
     sharedSpecs({
       name: `Jasmine ${version} ${args.join(' ')}`,
