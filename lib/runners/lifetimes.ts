@@ -37,6 +37,7 @@ export class Stretch {
   /** Those that began in it and have not ended. */
   private readonly children: Stretch[] = [];
   private writes: WritesByHand | undefined;
+  private stopCounting: (() => void) | undefined;
   private ended = false;
 
   /** Runs `work` as part of it. A concurrent one needs this around its hooks, its body and the start of its children. */
@@ -87,7 +88,7 @@ export class Stretch {
       member.ended = true;
     }
     this.run(() => undoInTurn(() => Stretch.changesOf(family), { cleanings: lifetime.cleanings, timeout }, (reset) => {
-      for (let i = 0; i < family.length; i++) family[i].close();
+      for (let i = family.length - 1; i >= 0; i--) family[i].close();
       this.attempt(() => reset.finish());
       this.attempt(() => repeatWrites?.());
       next(errors);
@@ -108,6 +109,12 @@ export class Stretch {
     stretches.set(this.lifetime, this);
     if (concurrent) runInScope((this.ownScope = openScope()), () => this.lifetime.open());
     else this.lifetime.open();
+  }
+
+  /** Opens it for a run. The misses of what is around it are not its own. */
+  protected begin(concurrent: boolean): void {
+    this.open(concurrent);
+    this.stopCounting = this.run(startCounting);
   }
 
   protected attempt(step: () => void): void {
@@ -148,6 +155,7 @@ export class Stretch {
   }
 
   private close(): void {
+    this.stopCounting?.();
     this.lifetime.close();
     if (this.ownScope) closeScope(this.ownScope);
     this.bodyChanges = [];
@@ -197,8 +205,7 @@ export class Suite extends Stretch {
   /** Call it before the `before` hooks. It is `concurrent` if others run beside it. */
   start(concurrent = false): this {
     const { bodyChanges } = this;
-    this.open(concurrent);
-    this.run(startCounting);
+    this.begin(concurrent);
     for (let i = 0; i < bodyChanges.length; i++) if (bodyChanges[i].suspended) this.attempt(() => this.run(() => bodyChanges[i].resume()));
     return this;
   }
@@ -209,8 +216,7 @@ export class Test extends Stretch {
   /** It is `concurrent` if others run beside it. */
   constructor(concurrent = false) {
     super();
-    this.open(concurrent);
-    this.run(startCounting);
+    this.begin(concurrent);
   }
 
   /** Whether its end has anything to verify. */
