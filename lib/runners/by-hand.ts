@@ -1,6 +1,7 @@
 /** Tells what a spec's own clean-up hooks wrote over our changes, so that the reset can leave it alone. */
-import { append, deleteProperty, hasOwn, is, SafeMap, select } from '../registry/builtins';
-import type { Change } from '../registry/change';
+import { deleteProperty, hasOwn, is, SafeMap, SafeWeakMap, select } from '../registry/builtins';
+import { type Change, liveChanges } from '../registry/change';
+import { sees } from '../registry/scope';
 import type { Layer } from '../registry/slot';
 import { MapEntrySlot } from '../slots/map-entry';
 import { COMPUTED, PropertySlot } from '../slots/property';
@@ -10,6 +11,8 @@ import { ABSENT } from '../slots/value-slot';
 type Writable = PropertySlot | MapEntrySlot;
 
 const { set: setProperty } = Reflect;
+/** The last write to each slot, by its lowest layer: an `afterEach` may write over the stub of a suite. */
+const written = new SafeWeakMap<Layer, unknown>();
 
 function shownBy(slot: Writable): unknown {
   if (slot instanceof PropertySlot && !hasOwn(slot.holder, slot.key)) return ABSENT;
@@ -24,34 +27,40 @@ function write(slot: Writable, value: unknown): void {
   else setProperty(slot.holder, slot.key, value);
 }
 
-/** What the slots of some changes showed before the hooks. */
-export class WritesByHand {
-  private readonly shown = new SafeMap<Writable, unknown>();
-  /** The value that each layer had then. */
-  private readonly stubs = new SafeMap<Layer, unknown>();
-
-  constructor(changes: Change[]) {
-    for (let i = 0; i < changes.length; i++) {
-      const { layers = [] } = changes[i];
-      for (let j = 0; j < layers.length; j++) {
-        const { slot, value } = layers[j];
-        this.stubs.set(layers[j], value);
-        if (slot instanceof PropertySlot || slot instanceof MapEntrySlot) this.shown.set(slot, shownBy(slot));
-      }
+/** Visits the layers of `changes` that a spec can write over. */
+export function eachLayer(changes: Change[], visit: (layer: Layer, slot: Writable) => void): void {
+  for (let i = 0; i < changes.length; i++) {
+    const { layers = [] } = changes[i];
+    for (let j = 0; j < layers.length; j++) {
+      const { slot } = layers[j];
+      if (slot instanceof PropertySlot || slot instanceof MapEntrySlot) visit(layers[j], slot);
     }
   }
+}
 
-  /** Call it between the hooks and the undo. Its result repeats their writes, after the undo. */
-  collect(): () => void {
-    const writes: (() => void)[] = [];
-    this.shown.forEach((before, slot) => {
-      const value = shownBy(slot);
-      // A hook that puts back a stub, as sinon's `restore` does over one of ours, does not mean it to stay.
-      const isStub = (layer: Layer): boolean => is(value, this.stubs.has(layer) ? this.stubs.get(layer) : layer.value);
-      if (slot.layers.length > 0 && !is(value, before) && select(slot.layers, isStub).length === 0) append(writes, () => write(slot, value));
-    });
-    return () => {
-      for (let i = 0; i < writes.length; i++) writes[i]();
-    };
-  }
+/** Call it before clean-up hooks, and its result after them. */
+export function watchWrites(): () => void {
+  const shown = new SafeMap<Writable, unknown>();
+  const stubs = new SafeMap<Layer, unknown>();
+  eachLayer(liveChanges(({ scope }) => sees(scope)), (layer, slot) => {
+    stubs.set(layer, layer.value);
+    shown.set(slot, shownBy(slot));
+  });
+  return () => shown.forEach((before, slot) => {
+    const value = shownBy(slot);
+    if (slot.layers.length === 0 || is(value, before)) return;
+    // A hook that puts back a stub, as sinon's `restore` does over one of ours, does not mean it to stay.
+    const isStub = (layer: Layer): boolean => is(value, slot.read() === COMPUTED && stubs.has(layer) ? stubs.get(layer) : layer.value);
+    if (select(slot.layers, isStub).length === 0) written.set(slot.layers[0], value);
+  });
+}
+
+/** Call it before the undo of `changes`. Its result repeats, after the undo, those writes that still show. */
+export function writesOver(changes: Change[]): () => void {
+  const writes = new SafeMap<Writable, unknown>();
+  eachLayer(changes, (_layer, slot) => {
+    const lowest = slot.layers[0];
+    if (written.has(lowest) && is(written.get(lowest), shownBy(slot))) writes.set(slot, written.get(lowest));
+  });
+  return () => writes.forEach((value, slot) => write(slot, value));
 }

@@ -12,7 +12,7 @@ import { type Change, liveChanges, Reset } from '../registry/change';
 import { currentLifetime, Lifetime } from '../registry/lifetime';
 import { closeScope, openScope, runInScope, type Scope } from '../registry/scope';
 import { unstubbed } from '../registry/unstubbed';
-import { WritesByHand } from './by-hand';
+import { watchWrites, writesOver } from './by-hand';
 import { loadingFile } from './top-level';
 
 const DEFAULT_TIMEOUT = 5000;
@@ -36,7 +36,7 @@ export class Stretch {
   private parent: Stretch | undefined;
   /** Those that began in it and have not ended. */
   private readonly children: Stretch[] = [];
-  private writes: WritesByHand | undefined;
+  private stopWatching: (() => void) | undefined;
   private stopCounting: (() => void) | undefined;
   private ended = false;
 
@@ -59,7 +59,13 @@ export class Stretch {
 
   /** Call it before the `afterEach` or `after` hooks. What they write by hand is left alone. */
   beforeCleanUp(): void {
-    if (!this.ended) this.writes ??= this.run(() => new WritesByHand(this.changes()));
+    if (!this.ended) this.stopWatching ??= this.run(watchWrites);
+  }
+
+  /** For a runner that lets timers fire between its hooks: call this after each, and `beforeCleanUp` before the next. */
+  afterCleanUp(): void {
+    if (this.stopWatching) this.run(this.stopWatching);
+    this.stopWatching = undefined;
   }
 
   /** Adds the notes on misses to the error of a test or hook, once. After the end it does nothing. */
@@ -78,7 +84,8 @@ export class Stretch {
     if (this.ended) return next([]);
     if (this.parent) discard(this.parent.children, this);
     const { errors, lifetime } = this;
-    const repeatWrites = this.run(() => this.writes?.collect());
+    this.afterCleanUp();
+    const repeatWrites = this.run(() => writesOver(this.changes()));
     // A suite that was never run ends with its parent, as does a test that the runner has abandoned.
     const family: Stretch[] = [this];
     for (let i = 0; i < family.length; i++) {
@@ -90,7 +97,7 @@ export class Stretch {
     this.run(() => undoInTurn(() => Stretch.changesOf(family), { cleanings: lifetime.cleanings, timeout }, (reset) => {
       for (let i = family.length - 1; i >= 0; i--) family[i].close();
       this.attempt(() => reset.finish());
-      this.attempt(() => repeatWrites?.());
+      this.attempt(repeatWrites);
       next(errors);
     }));
   }
@@ -159,7 +166,6 @@ export class Stretch {
     this.lifetime.close();
     if (this.ownScope) closeScope(this.ownScope);
     this.bodyChanges = [];
-    this.writes = undefined;
   }
 }
 

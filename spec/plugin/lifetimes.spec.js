@@ -54,21 +54,22 @@ describe('lifetimes under mocha', () => {
 
   it('leaves alone what clean-up hooks write by hand, and nothing else', () => {
     const { passed, failed } = suite(`const sinon = require('sinon'), map = new Map([['k', 'real']]);
-      const real = () => {}, box = { a: 'real', gone: 'real', run: real, kept: 'real', get size() { return box.held; }, set size(value) { box.held = value; } };
+      const real = () => {}, box = { a: 'real', gone: 'real', run: real, kept: 'real', wide: 'real', get size() { return box.held; }, set size(value) { box.held = value; } };
       describe('outer', () => {
-        before(() => void sg.stub(box, 'kept', 'suite'));
+        before(() => void sg.stubAll(box, { kept: 'suite', wide: 'suite' }));
         describe('inner', () => {
-          afterEach(() => { box.a = 'hook'; delete box.gone; map.set('k', 'hook'); box.size = 'hook'; box.kept = 'suite'; sinon.restore(); });
+          afterEach(() => { box.a = 'hook'; delete box.gone; map.set('k', 'hook'); box.size = 'hook'; box.kept = 'suite'; box.wide = 'hook'; sinon.restore(); });
           it('stubs', () => {
             sg.stubAll(box, { a: 'stub', gone: 'stub', size: 'stub', kept: 'test', run() {} }).stubEntry(map, 'k', 'stub');
             sinon.stub(box, 'run');
             set('test')();
             state.test = 'written by the test';
+            setImmediate(() => { state.test = 'written by its timer'; });
           });
         });
       });
       describe('later', () => it('sees', () => {
-        assert.deepStrictEqual([box.a, 'gone' in box, map.get('k'), box.held, box.kept, box.run], ['hook', false, 'hook', 'hook', 'real', real]);
+        assert.deepStrictEqual([box.a, 'gone' in box, map.get('k'), box.held, box.kept, box.wide, box.run], ['hook', false, 'hook', 'hook', 'real', 'hook', real]);
         sees('')();
       }));`).mocha();
     expect([passed, messages(failed)]).to.deep.equal([['stubs', 'sees'], {}]);

@@ -2,19 +2,16 @@
 import { append, defineProperty, deleteProperty, getOwnPropertyDescriptor } from '../../registry/builtins';
 import type { Change } from '../../registry/change';
 import { PropertySlot } from '../../slots/property';
+import { eachLayer } from '../by-hand';
 
 /** Call it before the undo of `changes`, its result after the undo, and the result of that once Jasmine has removed its spies. */
 export function guardAgainstSpies(changes: Change[], isSpy: (value: unknown) => boolean): () => () => void {
   const covered: PropertySlot[] = [];
-  for (let i = 0; i < changes.length; i++) {
-    const { layers = [] } = changes[i];
-    for (let j = 0; j < layers.length; j++) {
-      const { slot, value } = layers[j];
-      if (!(slot instanceof PropertySlot)) continue;
-      const own = getOwnPropertyDescriptor(slot.holder, slot.key);
-      if (own && own.value !== value && (isSpy(own.value) || isSpy(own.get) || isSpy(own.set))) append(covered, slot);
-    }
-  }
+  eachLayer(changes, ({ value }, slot) => {
+    if (!(slot instanceof PropertySlot)) return;
+    const own = getOwnPropertyDescriptor(slot.holder, slot.key);
+    if (own && own.value !== value && (isSpy(own.value) || isSpy(own.get) || isSpy(own.set))) append(covered, slot);
+  });
   return () => {
     const repairs: (() => void)[] = [];
     for (let i = 0; i < covered.length; i++) {

@@ -42,6 +42,8 @@ const suites = new SafeWeakMap<Mocha.Suite, Running>();
 const tests = new SafeWeakMap<Runner, RunningTest>();
 const failedHooks = new SafeWeakMap<Mocha.Suite, Mocha.Hook[]>();
 const wrap = wrapping('mocha');
+/** The test or suite whose `afterEach` or `after` hooks are running. */
+let cleaning: Stretch | undefined;
 const nothing = (): void => {};
 
 function end({ stretch, passed = false }: Running, timed: Mocha.Suite | Mocha.Test, next: (errors: unknown[]) => void): void {
@@ -96,6 +98,7 @@ export function manageLifetimes(mocha: MochaModule): void {
 
   wrap(Runner.prototype, 'hook', (runner: Runner, proceed: Step, name, done) => {
     const { suite } = runner;
+    cleaning = name === 'afterEach' ? tests.get(runner)?.stretch : undefined;
     if (name === 'beforeAll') {
       return endTest(runner, () => {
         const running: Running = { stretch: (bodies.get(suite) ?? new Suite()).start() };
@@ -111,11 +114,20 @@ export function manageLifetimes(mocha: MochaModule): void {
     if (name !== 'afterAll') return proceed(name, done);
     endTest(runner, () => {
       const running = suites.get(suite)!;
-      running.stretch.beforeCleanUp();
+      cleaning = running.stretch;
       proceed(name, (error) => end(running, suite, (errors) => {
         report(runner, suite, AFTER_ALL, errors);
         done(error);
       }));
+    });
+  });
+
+  wrap(Hook.prototype, 'run', (_hook: Mocha.Hook, proceed: (done: HooksDone) => void, done) => {
+    const stretch = cleaning;
+    stretch?.beforeCleanUp();
+    proceed((error) => {
+      stretch?.afterCleanUp();
+      done(error);
     });
   });
 
@@ -153,7 +165,6 @@ export function manageLifetimes(mocha: MochaModule): void {
   wrap(Runner.prototype, 'hookUp', (runner: Runner, proceed: Step, name, done) => {
     const running = tests.get(runner);
     const outcome = running?.hookOutcome;
-    running?.stretch.beforeCleanUp();
     if (outcome?.length === 0) return proceed(name, done);
     // After a failed hook, mocha comes back for those of the suites around it.
     const after: HooksDone = (error, failedSuite) => (error ? done(error, failedSuite) : endTest(runner, () => done()));
