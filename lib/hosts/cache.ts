@@ -1,5 +1,4 @@
 /** Rewritten code on disk. It is disposable: any entry that is not exactly right is ignored, and no error escapes. */
-import { isAscii } from 'node:buffer';
 import crypto = require('node:crypto');
 import fs = require('node:fs');
 import { dirname, join, sep } from 'node:path';
@@ -10,6 +9,10 @@ const MAX_BYTES = 256 * 1024 * 1024;
 const PRUNE_EVERY_MS = 60 * 60 * 1000;
 const STAMP = 'pruned';
 const DIGEST_LENGTH = 40;
+/** Two digests, and two characters that name the encoding. */
+const HEADER_LENGTH = 2 * DIGEST_LENGTH + 2;
+/** V8 keeps a string in one of these, so that reading it is a plain copy. */
+const ENCODINGS = { '1\n': 'latin1', '2\n': 'utf16le' } as const;
 
 const { hash } = crypto;
 
@@ -80,18 +83,20 @@ export class Cache {
     const path = this.folder + sep + name;
     const entry = this.missed && !fs.existsSync(path) ? undefined : attempt(() => readBytes(path));
     this.missed = !entry;
-    if (!entry || entry.toString('latin1', 0, 2 * DIGEST_LENGTH) !== digest(entry.subarray(DIGEST_LENGTH)) + key) return undefined;
-    return entry.toString(isAscii(entry) ? 'latin1' : 'utf8', 2 * DIGEST_LENGTH);
+    const header = entry?.toString('latin1', 0, HEADER_LENGTH);
+    if (!header?.startsWith(digest(entry!.subarray(DIGEST_LENGTH)) + key)) return undefined;
+    return entry!.toString(ENCODINGS[header.slice(-2) as keyof typeof ENCODINGS], HEADER_LENGTH);
   }
 
   write(name: string, key: string, text: string): void {
     attempt(() => {
       if (this.written === 0 ? this.isPruneDue() : this.written > MAX_BYTES / 4) this.prune();
       this.written += text.length;
-      const most = 2 * DIGEST_LENGTH + 3 * text.length;
-      const room = most <= SCRATCH.length ? SCRATCH : Buffer.allocUnsafeSlow(2 * DIGEST_LENGTH + Buffer.byteLength(text));
-      const entry = room.subarray(0, 2 * DIGEST_LENGTH + room.write(text, 2 * DIGEST_LENGTH));
-      entry.write(key, DIGEST_LENGTH, 'latin1');
+      const width = /[\u0100-\uffff]/.test(text) ? 2 : 1;
+      const length = HEADER_LENGTH + width * text.length;
+      const entry = length <= SCRATCH.length ? SCRATCH.subarray(0, length) : Buffer.allocUnsafeSlow(length);
+      entry.write(text, HEADER_LENGTH, ENCODINGS[`${width}\n`]);
+      entry.write(`${key}${width}\n`, DIGEST_LENGTH, 'latin1');
       entry.write(digest(entry.subarray(DIGEST_LENGTH)), 'latin1');
       fs.writeFileSync(this.folder + sep + name, entry, { mode: 0o600 });
     });

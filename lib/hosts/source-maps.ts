@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import type { SourceMap } from '../rewrite/source-map';
 
+const NAME = ' sourceMappingURL=';
 const COMMENT = /^\/\/[#@] sourceMappingURL=(\S+)\s*(?:\/\/[#@] sourceURL=.*\s*)?$/;
 
 export interface FoundMap {
@@ -25,7 +26,8 @@ export function parseMap(text: string, base?: URL): SourceMap | undefined {
 
 /** The source map that `source` ends with. One in a file of its own is read only if `used`. */
 export function findSourceMap(source: string, file: string, used = process.sourceMapsEnabled): FoundMap | undefined {
-  const at = source.lastIndexOf(' sourceMappingURL=');
+  // Searching forwards is many times faster.
+  const at = source.includes(NAME) ? source.lastIndexOf(NAME) : -1;
   const target = at < 3 ? undefined : COMMENT.exec(source.slice(at - 3))?.[1];
   if (target === undefined) return undefined;
   if (target.startsWith('data:')) {

@@ -54,7 +54,7 @@ export function createTransform(project: Project): Transform {
 
   function cachedRewrite(source: string, file: string, format: string | undefined, hosted?: Hosted): Rewriter.Result | undefined {
     const name = digest(file + (hosted?.self ?? ''));
-    const map = hosted ? hosted.map : findSourceMap(source, file)?.key;
+    const map = hosted ? hosted.map : process.sourceMapsEnabled && findSourceMap(source, file)?.key || '';
     const key = digest(`${version},${name},${format},${hosted?.strict},${map ? digest(map) : map},${digest(source)}`);
     const entry = cache?.read(name, key);
     if (entry) {

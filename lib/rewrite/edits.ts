@@ -62,14 +62,13 @@ export class Edits {
 }
 
 export function applyEdits(source: string, edits: Edit[]): string {
-  const parts: string[] = [];
+  let code = '';
   let from = 0;
   for (const { start, end, text } of edits) {
-    parts.push(source.slice(from, start), text);
+    code += source.slice(from, start) + text;
     from = end;
   }
-  parts.push(source.slice(from));
-  return parts.join('');
+  return code + source.slice(from);
 }
 
 /** A string literal on one line. */

@@ -13,15 +13,58 @@ export function isClass(node: Node): node is ClassNode {
   return node.type === 'ClassExpression' || node.type === 'ClassDeclaration';
 }
 
-export function forEachChild(node: Node, visit: (child: Node) => void): void {
+type Visit<Given> = (child: Node, given: Given) => void;
+
+function forEachOf<Given>(nodes: (Node | null)[], visit: Visit<Given>, given: Given): void {
+  for (let i = 0; i < nodes.length; i++) if (nodes[i]) visit(nodes[i]!, given);
+}
+
+function forEachInKeys<Given>(node: Node, visit: Visit<Given>, given: Given): void {
   for (const key in node) {
     const value = (node as unknown as Record<string, unknown>)[key];
     if (typeof value !== 'object' || value === null || !Object.hasOwn(node, key)) continue;
-    if (!Array.isArray(value)) {
-      if ('type' in value) visit(value as Node);
-    } else {
-      for (let i = 0; i < value.length; i++) if (value[i]) visit(value[i] as Node);
-    }
+    if (Array.isArray(value)) forEachOf(value as Node[], visit, given);
+    else if ('type' in value) visit(value as Node, given);
+  }
+}
+
+/** In source order. `given` is passed on to `visit`. The commonest kinds are spelt out, which is several times faster. */
+export function forEachChild<Given = undefined>(node: Node, visit: Visit<Given>, given = undefined as Given): void {
+  switch (node.type) {
+    case 'Identifier':
+    case 'Literal':
+    case 'ThisExpression':
+      return;
+    case 'MemberExpression':
+      visit(node.object, given);
+      return visit(node.property, given);
+    case 'CallExpression':
+      visit(node.callee as Node, given);
+      return forEachOf(node.arguments, visit, given);
+    case 'Property':
+      visit(node.key, given);
+      return visit(node.value, given);
+    case 'ExpressionStatement':
+      return visit(node.expression, given);
+    case 'AssignmentExpression':
+      visit(node.left, given);
+      return visit(node.right, given);
+    case 'BlockStatement':
+      return forEachOf(node.body, visit, given);
+    case 'VariableDeclaration':
+      return forEachOf(node.declarations, visit, given);
+    case 'VariableDeclarator':
+      visit(node.id, given);
+      return node.init ? visit(node.init, given) : undefined;
+    case 'ObjectExpression':
+      return forEachOf(node.properties, visit, given);
+    case 'ArrayExpression':
+      return forEachOf(node.elements, visit, given);
+    case 'ReturnStatement':
+    case 'UnaryExpression':
+      return node.argument ? visit(node.argument, given) : undefined;
+    default:
+      return forEachInKeys(node, visit, given);
   }
 }
 

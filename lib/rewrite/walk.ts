@@ -27,12 +27,15 @@ export class Walker implements Rewriter {
     readonly topLevel: TopLevel,
   ) {}
 
-  visit(node: Node | null | undefined, context: Context): void {
-    if (!node || node.type === 'Identifier' || node.type === 'Literal') return;
+  readonly visit = (node: Node | null | undefined, context: Context): void => {
+    if (!node) return;
+    const { type } = node;
+    if (type === 'Identifier' || type === 'Literal') return;
     if (++this.nesting > MAX_NESTING) throw new RangeError('too deeply nested');
-    this.dispatch(node, context);
+    if (type === 'MemberExpression') forEachChild(node, this.visit, context);
+    else this.dispatch(node, context);
     this.nesting--;
-  }
+  };
 
   private dispatch(node: Node, context: Context): void {
     switch (node.type) {
@@ -85,7 +88,7 @@ export class Walker implements Rewriter {
   }
 
   private children(node: Node, context: Context): void {
-    forEachChild(node, (child) => this.visit(child, context));
+    forEachChild(node, this.visit, context);
   }
 
   private inScope(node: Node, { strict }: Context, work: () => void): void {
