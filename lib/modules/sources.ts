@@ -51,18 +51,29 @@ const GATE = {
   },
 };
 
+const GATES_PER_SHAPE = 16;
+let shape: object;
+
+/**
+ * V8 takes a field for a constant until it changes in any object of that shape, and a shape is dear to make.
+ * So a few sources that load together share one, and a patch leaves the checks of all others free.
+ */
+function createGate(): Gate {
+  if (sources.size % GATES_PER_SHAPE === 0) shape = create(GATE) as object;
+  const gate = create(shape) as Gate;
+  gate.e = undefined;
+  return gate;
+}
+
 /** One rewritten source text, shared by all modules that were loaded from it. Each of its functions asks here on entry. */
 export class Source {
-  /** V8 takes a field for a constant until it changes in any object of that shape. So each gate has a prototype of its own. */
-  readonly gate = create(create(GATE) as object) as Gate;
+  readonly gate = createGate();
   private checkpoints: Record<number, Checkpoint | undefined> | undefined;
   private busy = 0;
   private parsed: Outline | undefined;
 
   /** `described` is the outline's text, or the accessor that gives it. */
-  constructor(private described: Accessor | string) {
-    this.gate.e = undefined;
-  }
+  constructor(private described: Accessor | string) {}
 
   /** Read it inside `unstubbed` the first time. */
   get outline(): Outline {
