@@ -10,8 +10,6 @@ type Range = Profiler.CoverageRange;
 
 /** What ends a check, in a body or in a generator's parameters. A call that gets past it runs the real code. */
 const CHECK_END = /\$sg\$*\.r[;:]/;
-/** How the body of such a generator acts on the answer. */
-const ANSWER_END = /yield\*\$sg\$*g;/;
 
 const covers = (range: Range, offset: number): boolean => range.startOffset <= offset && offset < range.endOffset;
 
@@ -22,16 +20,16 @@ function isAdded({ functionName, ranges: [{ startOffset }] }: Counted, additions
   return (additions.around(startOffset)?.added ?? '(') !== '(';
 }
 
-/** Whether V8 began `block` for what follows our statement that ends with `ending`. */
-function follows(ending: RegExp, block: Range, additions: Additions): boolean {
+/** Whether V8 began `block` for what follows a check. */
+function followsCheck(block: Range, additions: Additions): boolean {
   const addition = additions.around(block.startOffset);
-  const found = addition && ending.exec(addition.added);
+  const found = addition && CHECK_END.exec(addition.added);
   return Boolean(found && covers(block, addition.addedAt + found.index + found[0].length));
 }
 
 function translate({ functionName, isBlockCoverage, ranges: [whole, ...blocks] }: Counted, additions: Additions): Counted {
-  const passed = blocks.findLast((block) => follows(CHECK_END, block, additions));
-  const own = blocks.filter((block) => !follows(CHECK_END, block, additions) && !follows(ANSWER_END, block, additions));
+  const passed = blocks.findLast((block) => followsCheck(block, additions));
+  const own = blocks.filter((block) => !followsCheck(block, additions));
   const ranges: Range[] = [];
   const open: Range[] = [];
   for (const { startOffset, endOffset, count } of [{ ...whole, count: (passed ?? whole).count }, ...own]) {

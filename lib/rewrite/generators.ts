@@ -30,6 +30,7 @@ export function visitWithRest(rewriter: Rewriter, fn: FunctionNode, visit: (para
   const answer = `${prefix}g`;
   return (question) => {
     opening.text += `{${answer}=${question}?${prefix}.r:0${own ? `,${prefix}r:` : '}'}`;
-    return `if(${answer})return yield*${answer};`;
+    // V8's coverage counts a block from the end of an `if` to the next branch. The last statement keeps that among our own code.
+    return `if(${answer})return yield*${answer};${answer}&&0;`;
   };
 }

@@ -1,7 +1,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { expect } = require('chai');
-const { project, ROOT, run, succeeded } = require('../support/project');
+const { project, ROOT, succeeded, WINDOWS } = require('../support/project');
 
 const CACHE = 'node_modules/.cache/stubguard';
 const MAIN = `const N = 1;
@@ -53,8 +53,8 @@ describe('the rewrite cache', () => {
   it('serves parallel writers', () => {
     const modules = Array.from({ length: 50 }, (_, i) => [`m${i}.js`, `const N = ${i}; exports.n = () => N;`]);
     const app = project({ ...Object.fromEntries(modules), 'main.js': "let sum = 0; for (let i = 0; i < 50; i++) sum += require('./m' + i).n(); console.log(sum);" });
-    const script = 'for i in 1 2 3 4; do "$0" --require stubguard/register main.js & done; wait';
-    expect(succeeded(run('sh', ['-c', script, process.execPath], { cwd: app.dir, bare: true }))).to.equal('1225\n'.repeat(4));
+    const script = "for (let i = 0; i < 4; i++) child_process.execFile(process.execPath, ['--require', 'stubguard/register', 'main.js'], (_, out) => console.log(+out));";
+    expect(succeeded(app.node(['-e', script], { bare: true }))).to.equal('1225\n'.repeat(4));
     expect([app.json(['main.js'], { bare: true }), entriesOf(app).length]).to.deep.equal([1225, 51]);
   });
 
@@ -66,7 +66,8 @@ describe('the rewrite cache', () => {
     expect([1, 2].map(() => JSON.parse(succeeded(app.node(args, { bare: true }))))).to.deep.equal([FRESH, FRESH]);
   });
 
-  it('is private, and is not used where another user can write', () => {
+  it('is private, and is not used where another user can write', function () {
+    if (WINDOWS) this.skip();
     const app = warmProject();
     expect(fs.statSync(app.path(CACHE)).mode & 0o777).to.equal(0o700);
     for (const folder of [CACHE, 'node_modules/.cache']) {
@@ -74,6 +75,23 @@ describe('the rewrite cache', () => {
       expect(app.json(['main.js'])).to.deep.equal(FRESH);
       fs.chmodSync(app.path(folder), 0o700);
     }
+  });
+
+  it('follows no link where there are no owners, as on Windows', function () {
+    if (WINDOWS) this.skip();
+    for (const folder of [CACHE, 'node_modules/.cache']) {
+      const app = warmProject().write({ 'no-owners.js': 'delete process.getuid;' });
+      const run = () => JSON.parse(succeeded(app.node(['--require', './no-owners.js', '--require', 'stubguard/register', 'main.js'])));
+      expect(run()).to.deep.equal(CACHED);
+      fs.renameSync(app.path(folder), app.path('elsewhere'));
+      fs.symlinkSync(app.path('elsewhere'), app.path(folder));
+      expect(run()).to.deep.equal(FRESH);
+    }
+  });
+
+  it('keeps a long text of any characters', () => {
+    const app = project({ 'main.js': `const text = '${'é'.repeat(300_000)}'; console.log(text.length + require('./wide').codePointAt(0));`, 'wide.js': "module.exports = '😀';" });
+    expect([app.json(['main.js']), app.json(['main.js'])]).to.deep.equal([428_512, 428_512]);
   });
 
   it('drops its oldest entries when it is too large', () => {

@@ -2,7 +2,7 @@ const fs = require('node:fs');
 const { expect } = require('chai');
 const { internals, patch, stub } = require('stubguard');
 const { realFakeReal } = require('../support/cycle');
-const { project, ROOT, succeeded } = require('../support/project');
+const { cjs, project, ROOT, succeeded, WINDOWS } = require('../support/project');
 
 describe('ways to load code', () => {
   const patching = {
@@ -70,12 +70,13 @@ describe('ways to load code', () => {
   it('a native addon', () => {
     const folder = `${ROOT}/node_modules/@swc`;
     const addon = fs.readdirSync(folder, { recursive: true }).find((name) => name.endsWith('.node') && !name.includes('musl'));
-    const module = project({ 'user.js': `const { getTargetTriple } = require('${folder}/${addon}'); module.exports = { getTargetTriple, use: () => getTargetTriple() };` }).require('user.js');
+    const module = project({ 'user.js': `const { getTargetTriple } = require(${JSON.stringify(`${folder}/${addon}`)}); module.exports = { getTargetTriple, use: () => getTargetTriple() };` }).require('user.js');
     realFakeReal(() => typeof module.use(), 'string', 'number', () => patch(module.getTargetTriple, () => 0));
   });
 
   for (const [layout, folder] of [['pnpm', 'node_modules/.pnpm/dep@1.0.0/node_modules/dep'], ['a workspace', 'packages/dep']]) {
-    it(`a package that is linked as in ${layout}`, () => {
+    it(`a package that is linked as in ${layout}`, function () {
+      if (WINDOWS) this.skip();
       const app = project({
         [`${folder}/index.js`]: patching['dep.js'],
         'main.js': "const { internals, stub } = require('stubguard'), dep = require('dep'); stub(internals('dep'), 'N', 2); console.log(dep.n());",
@@ -84,6 +85,21 @@ describe('ways to load code', () => {
       expect(app.json(['main.js'])).to.equal(2);
     });
   }
+
+  it('--frozen-intrinsics', () => {
+    const app = project({ 'main.js': "const real = () => 1; require('stubguard').patch(real, () => 2); console.log(real());" });
+    for (const flag of ['--require', '--import']) {
+      expect(app.node(['--frozen-intrinsics', flag, 'stubguard/register', 'main.js'], { bare: true }).stdout).to.equal('2\n');
+    }
+  });
+
+  it('the variables that CommonJS is given', () => {
+    const module = cjs("exports.use = () => [__dirname, __filename, require('node:path').sep];");
+    const real = module.use();
+    const change = () => stub(internals(module), '__dirname', 'a').stub(internals(module), '__filename', 'b').stub(internals(module), 'require', () => ({ sep: 'c' }));
+    realFakeReal(() => module.use().join(), real.join(), 'a,b,c', change);
+    expect(internals(cjs('(function (require) {})(1);')).require).to.equal(1);
+  });
 
   it('a suite that empties require.cache keeps one registry', () => {
     const app = project({

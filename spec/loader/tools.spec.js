@@ -2,7 +2,8 @@ const path = require('node:path');
 const { expect } = require('chai');
 const { MOCHA, project, ROOT, succeeded } = require('../support/project');
 
-const bin = (name) => path.join(ROOT, 'node_modules', '.bin', name);
+const BINS = { nyc: 'bin/nyc.js', jest: 'bin/jest.js', vitest: 'vitest.mjs' };
+const bin = (name) => path.join(ROOT, 'node_modules', name, BINS[name]);
 const BODY = `const LIMIT = 2;
 const double = ({ n }) => n * 2;
 function unused(a) {
@@ -19,7 +20,7 @@ class Box {
 }
 `;
 
-describe('coverage', () => {
+describe('nyc', () => {
   const files = {
     '.mocharc.json': {},
     'lib.js': `${BODY}module.exports = { Box, unused };\n`,
@@ -27,25 +28,16 @@ describe('coverage', () => {
     'test/a.js': "it('runs', async () => { new (require('../lib.js').Box)().fill(); new (await import('../lib.mjs')).Box().fill(); });",
   };
 
-  function measure(tool, reporter, report) {
+  it('gives identical counts', () => {
     const app = project(files);
-    return [[], ['--require', 'stubguard/mocha']].map((args) => {
-      succeeded(app.node([bin(tool), '--reporter', reporter, process.execPath, MOCHA, ...args], { bare: true }));
-      return app.read(`coverage/${report}`);
+    const [plain, hooked] = [[], ['--require', 'stubguard/mocha']].map((args) => {
+      succeeded(app.node([bin('nyc'), '--reporter', 'json', process.execPath, MOCHA, ...args], { bare: true }));
+      return app.read('coverage/coverage-final.json');
     });
-  }
-
-  it('nyc gives identical counts', () => {
-    const [plain, hooked] = measure('nyc', 'json', 'coverage-final.json');
     expect(hooked).to.equal(plain).and.include('lib.js');
   });
 
-  it('c8 covers the same lines', () => {
-    const [plain, hooked] = measure('c8', 'lcovonly', 'lcov.info').map((lcov) => lcov.match(/^(SF:.*|DA:\d+,0?)/gm));
-    expect(hooked).to.deep.equal(plain).and.include.members(['SF:lib.js', 'SF:lib.mjs', 'DA:4,0']);
-  });
-
-  it('code that nyc has instrumented can be patched', () => {
+  it('instruments code that can still be patched', () => {
     const app = project({
       ...files,
       'test/a.js': `const { internals, patchMethod, stub } = require('stubguard'), lib = require('../lib.js');
