@@ -56,7 +56,9 @@ const FILES = {
 /** c8's whole report on the libraries: each line, branch and function, with its place and count. */
 function c8(app, args) {
   succeeded(app.node([C8, '--reporter', 'json', '--include', '{lib,typed}.*', process.execPath, ...args], { bare: true }));
-  return JSON.parse(app.read('coverage/coverage-final.json'));
+  const listed = (counts, places) => Object.keys(counts).map((i) => JSON.stringify([places[i], counts[i]])).sort();
+  return Object.values(JSON.parse(app.read('coverage/coverage-final.json'))).map(({ path: file, s, b, f, statementMap, branchMap, fnMap }) =>
+    ({ file, lines: listed(s, statementMap), branches: listed(b, branchMap), functions: listed(f, fnMap) }));
 }
 
 /** What V8 counted in one file, from each report that a run leaves. */
@@ -73,14 +75,14 @@ describe("V8's coverage", () => {
   it('gives c8 the same report with the hook as without', () => {
     const app = project(FILES);
     const plain = c8(app, ['main.cjs']);
-    expect(Object.values(plain).map(({ b }) => Object.values(b).flat().includes(0))).to.deep.equal([true, true]);
+    expect(plain.map(({ branches }) => branches.some((branch) => branch.endsWith('[0]]')))).to.deep.equal([true, true]);
     expect(c8(app, [...HOOK, 'main.cjs'])).to.deep.equal(plain);
   });
 
   it("does so through a compiler's source map", () => {
     const app = project({ ...FILES, 'main.cjs': `const lib = require('./typed.ts'); ${USE}` });
     const plain = c8(app, ['--require', 'tsx/cjs', 'main.cjs']);
-    expect(plain).to.have.keys(app.path('typed.ts'));
+    expect(plain.map(({ file }) => file)).to.deep.equal([app.path('typed.ts')]);
     expect(c8(app, [...HOOK, '--require', 'tsx/cjs', 'main.cjs'])).to.deep.equal(plain);
   });
 
