@@ -7,7 +7,7 @@ import { realOf } from '../slots/wrappers';
 export type Property = [holder: object, key: string | symbol];
 
 /** Getters that only load or hand out a part of Node. No other getter is run. */
-const SAFE_GETTERS = new Set<unknown>(['process', 'Buffer', 'performance', 'crypto', 'promises', 'subtle', 'webcrypto']);
+const SAFE_GETTERS = new Set<unknown>(['process', 'Buffer', 'performance', 'crypto', 'promises', 'subtle', 'webcrypto', 'ReadStream', 'WriteStream']);
 /** A module, its members, theirs, and the prototypes of each. */
 const DEPTH = 2;
 
