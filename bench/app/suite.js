@@ -13,9 +13,3 @@ describe('the lint service', () => {
     });
   }
 });
-
-const loadedAt = performance.now();
-process.on('exit', () => {
-  const modules = Object.keys(require.cache).length;
-  console.log(JSON.stringify({ time: performance.now(), loadedAt, memory: process.resourceUsage().maxRSS / 1024, modules }));
-});

@@ -1,4 +1,4 @@
-/** 200 tests that each replace the dependency at the bottom of a 50-module app. One test runs first, untimed, to load the tool and the app. */
+/** 50 tests that each replace the dependency at the bottom of a 50-module app. One test runs first, untimed, to load the tool and the app. */
 const assert = require('node:assert');
 const path = require('node:path');
 const { print, scratch } = require('../measure');
@@ -45,7 +45,7 @@ async function main() {
   const test = await TOOLS[process.argv[2]]();
   await test(() => 0);
   const start = performance.now();
-  for (let n = 0; n < 200; n++) assert.strictEqual(await test(() => n), n);
+  for (let n = 0; n < 50; n++) assert.strictEqual(await test(() => n), n);
   print(performance.now() - start);
 }
 

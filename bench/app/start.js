@@ -1,0 +1,4 @@
+/** Loads the service, and nothing more. */
+require('supertest');
+require('./server');
+require('./report')();
