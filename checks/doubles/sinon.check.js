@@ -89,6 +89,15 @@ describe("the project's own sinon", () => {
     expectPassed(jest(project, ['--runInBand'], { node: ['--experimental-vm-modules'] }), 2 * COUNT);
   });
 
+  it("captured output leaves out a reporter that runs in Jest's own process", () => {
+    const project = installed(RUNNERS, {
+      'package.json': { jest: { runtime: 'stubguard/jest', transform: {}, reporters: ['./reporter.js'] } },
+      'reporter.js': "module.exports = class { onTestCaseResult(_file, { title }) { console.log('reported', title); } };",
+      'quiet.spec.js': "beforeAll(() => void require('stubguard').captureOutput()); it('quiet', () => console.log('noise')); it('last', () => {});",
+    });
+    expect(jest(project, ['--runInBand']).stdout).to.include('reported quiet').and.not.include('noise');
+  });
+
   it('17.0.1 under Vitest', () => {
     const project = installed(RUNNERS, { ...files(true), 'vitest.config.mjs': vitestConfig() });
     expectPassed(vitest(project, ['--globals', 'imported.spec.mjs']), COUNT);

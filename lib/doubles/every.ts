@@ -58,9 +58,11 @@ function methodsOf(type: Callable): Key[] {
   return select(keysAlong(prototype, (holder) => [...ownKeys(holder), ...fieldsOf(holder)]), (key) => !(key in prototype) || holdsFunction(prototype, key));
 }
 
-/** A library that is one function with members, as lodash is, may have a prototype too. Only its name tells it from an old-style class. */
+/** A library that is one function with members, as lodash is, may have a prototype too. It is another class's, or only the name tells. */
 function isLibrary(fn: Callable): boolean {
-  return !isClass(fn) && unstubbed(() => /^[a-z]\w\w/.test(nameOf(fn))) && functionsOf(fn).length > 0;
+  const prototype = prototypeOf(fn);
+  const borrows = prototype !== undefined && classOf(prototype) !== fn;
+  return !isClass(fn) && (borrows || unstubbed(() => /^[a-z]\w\w/.test(nameOf(fn)))) && functionsOf(fn).length > 0;
 }
 
 /** The stubs by name, and the recipes that put them in place. A class with no instance method gives its statics. */

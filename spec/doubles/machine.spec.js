@@ -127,7 +127,8 @@ describe('captureOutput', () => {
           it('quiet', () => console.log('noise'));
         });`,
     });
-    const { stdout } = app.node([path.join(ROOT, 'node_modules', 'jasmine', 'bin', 'jasmine.js'), '--require=stubguard/jasmine', 'quiet.spec.js']);
+    const program = path.join(ROOT, 'node_modules', 'jasmine', 'bin', 'jasmine.js');
+    const { stdout } = app.node([program, `--require=${require.resolve('stubguard/jasmine')}`, 'quiet.spec.js']);
     expect(stdout).to.match(/^\.reported quiet$|^reported quiet\n\./m).and.not.include('noise');
   });
 

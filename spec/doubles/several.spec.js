@@ -99,9 +99,10 @@ describe('fakeAll', () => {
   });
 
   it('takes the members of a class of statics, and of a library that is a function', () => {
-    const { Text, library } = cjs(`exports.Text = class { static trim() {} };
-      exports.library = function library() {}; exports.library.map = () => {}; exports.library.prototype.value = () => {};`);
-    expect([Object.keys(fakeAll(Text)), Object.keys(fakeAll(library))]).to.deep.equal([['trim'], ['map']]);
+    const { Text, library, d } = cjs(`exports.Text = class { static trim() {} };
+      exports.library = function library() {}; exports.library.map = () => {}; exports.library.prototype.value = () => {};
+      exports.d = function d() {}; exports.d.unix = () => {}; exports.d.prototype = class { add() {} }.prototype;`);
+    expect([Text, library, d].map((target) => Object.keys(fakeAll(target)))).to.deep.equal([['trim'], ['map'], ['unix']]);
   });
 
   it('fakes an ES module, with one stub for two names of a variable', async () => {
