@@ -1,7 +1,7 @@
 /** Redirects a function that has no source to rewrite, by putting a stand-in wherever it is held. */
 import { promisify } from 'node:util';
 import { moduleExporting } from '../modules/table';
-import { append, apply, type Callable, construct, defineProperty, entryOf, SafeProxy, SafeWeakMap, setPrototypeOf } from '../registry/builtins';
+import { append, apply, type Callable, construct, defineProperty, entryOf, SafeProxy, SafeWeakMap, select, setPrototypeOf } from '../registry/builtins';
 import { refuse } from '../registry/errors';
 import { nameOf } from '../registry/names';
 import type { Layer } from '../registry/slot';
@@ -65,7 +65,8 @@ class StandInSlot extends FunctionSlot {
 
   protected save(): void {
     const layers = unstubbed(() => this.findHolders());
-    if (layers.length === 0) {
+    // Every function is its own prototype's `constructor`.
+    if (select(layers, ({ slot }) => (slot as ValueSlot).holder !== this.fn.prototype).length === 0) {
       refuse('UNREACHABLE', () => `Cannot patch ${nameOf(this.fn)}: it is native, bound or generated, and so has no source to trap, `
         + 'and no export, global or module-level variable holds it. Use patchMethod() or stub() on the object that holds it.');
     }

@@ -130,9 +130,9 @@ export class PropertySlot extends ValueSlot<object, Key> {
 
   override remove(layer: Layer): void {
     const { holder, key, layers, sandboxed, shown } = this;
-    const held = this.read();
-    if (held !== layer.value) {
-      disarmOver(held, layer.value);
+    const own = getOwnPropertyDescriptor(holder, key);
+    if (!own || own.value !== layer.value) {
+      disarmOver(own?.value, layer.value);
       this.noticeSandbox();
     }
     super.remove(layer);

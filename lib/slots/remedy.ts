@@ -21,7 +21,7 @@ function isUnlocked(holder: object, key: string | symbol): boolean {
 export function remedyFor(holder: object, key: string | symbol): string | undefined {
   const descriptor = descriptorOf(holder, key);
   const owner = ownerOf(holder, key);
-  const name = describeValue(key);
+  const name = typeof key === 'string' ? describeValue(key) : 'key';
   if (owner && owner !== holder && isUnlocked(getPrototypeOf(holder)!, key)) {
     return `Change it on the prototype, as in stub(Object.getPrototypeOf(target), ${name}, …).`;
   }

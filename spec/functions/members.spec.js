@@ -1,4 +1,5 @@
 const { EventEmitter } = require('node:events');
+const { Writable } = require('node:stream');
 const { expect } = require('chai');
 const { fake, Guard, isolate, original, patch, patchMethod, remove, spy, stub, stubEnv, stubFunc, unpatch } = require('stubguard');
 const { realFakeReal } = require('../support/cycle');
@@ -301,6 +302,10 @@ describe('patch of a built-in function', () => {
       Client.prototype.sign = Math.sign;
       module.exports = { Client, defaults: { math: { sign: Math.sign } } };`);
     realFakeReal(() => [new Client().sign(2), defaults.math.sign(2)], [1, 1], ['fake', 'fake'], () => patch(Math.sign, fakeResult));
+  });
+
+  it('is refused where only a locked property holds it', () => {
+    refuses(() => patch(Writable[Symbol.hasInstance], fakeResult), 'UNREACHABLE');
   });
 
   it('reaches frozen exports', () => {
