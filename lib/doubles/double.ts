@@ -5,7 +5,7 @@ import { type Member, memberNamed } from '../functions/member';
 import { forwarder, original } from '../functions/original';
 import { patchRecipe } from '../functions/patch';
 import { MethodRecipe } from '../functions/patch-method';
-import { keepingMembers } from '../functions/stand-in';
+import { keepingMembers } from '../functions/statics';
 import { functionNamed, slotNamed } from '../names/named';
 import { stubRecipe } from '../names/stub';
 import { needFunction, needKey, needObject } from '../registry/arguments';

@@ -11,7 +11,7 @@ export type Verb = 'spy' | 'fake';
 
 /** Members of a double that sinon never uses itself, and that classes and clients often have too. */
 const SPARE = ['get', 'set', 'value', 'reset', 'named', 'id'];
-/** sinon looks for these on a double, which mostly lacks them, and must not find a class's. */
+/** sinon looks for these on a double, which mostly lacks them, and must not find a class's, nor what a proxy makes up. */
 const SOUGHT = ['func', 'parent', 'matchingArguments', 'sinonContext'];
 
 function hide(double: Callable, key: string, value: unknown): void {
@@ -58,5 +58,5 @@ export function doubleOver(verb: Verb, real: Callable, name: string, patched?: C
 /** Lets code find the members of `real` on a double that inherits from it, wherever sinon can do without the name. */
 export function yieldToStatics(double: Callable, real: Callable): void {
   for (let i = 0; i < SPARE.length; i++) if (SPARE[i] in real) deleteProperty(double, SPARE[i]);
-  for (let i = 0; i < SOUGHT.length; i++) if (SOUGHT[i] in real && !hasOwn(double, SOUGHT[i])) hide(double, SOUGHT[i], undefined);
+  for (let i = 0; i < SOUGHT.length; i++) if (!hasOwn(double, SOUGHT[i])) hide(double, SOUGHT[i], undefined);
 }

@@ -25,8 +25,8 @@ import { closureSlot, siteSlot } from './entry';
 import { GetterMethod } from './getter-method';
 import { type Member, memberNamed, someClass } from './member';
 import { original } from './original';
-import { keepingMembers } from './stand-in';
 import { type Patch, Redirect } from './redirect';
+import { keepingMembers } from './statics';
 
 const USAGE = 'patchMethod(classOrInstance, name, replacement)';
 
@@ -37,8 +37,8 @@ function isAliased(owner: object, fn: Callable): boolean {
   const keys = ownKeys(owner);
   let roles = 0;
   for (let i = 0; i < keys.length; i++) {
-    const { value, get, set }: { value?: unknown; get?: unknown; set?: unknown } = getOwnPropertyDescriptor(owner, keys[i]) ?? {};
-    roles += Number(value === fn) + Number(get === fn) + Number(set === fn);
+    const descriptor = getOwnPropertyDescriptor(owner, keys[i]);
+    roles += Number(descriptor?.value === fn) + Number(descriptor?.get === fn) + Number(descriptor?.set === fn);
   }
   return roles > 1;
 }

@@ -1,7 +1,7 @@
 /** Redirects a function that has no source to rewrite, by putting a stand-in wherever it is held. */
 import { promisify } from 'node:util';
 import { moduleExporting } from '../modules/table';
-import { append, apply, type Callable, construct, defineProperty, entryOf, SafeProxy, SafeWeakMap, select, setPrototypeOf } from '../registry/builtins';
+import { append, apply, type Callable, construct, entryOf, SafeProxy, SafeWeakMap, select } from '../registry/builtins';
 import { refuse } from '../registry/errors';
 import { nameOf } from '../registry/names';
 import type { Layer } from '../registry/slot';
@@ -102,10 +102,4 @@ export function standInSlot(fn: Callable, vet: () => void): FunctionSlot {
     vet();
     return new StandInSlot(fn);
   }));
-}
-
-/** Lets code that finds `substitute` under the name of `fn` use the function's own members too. */
-export function keepingMembers(substitute: Callable, fn: Callable): Callable {
-  if (customPromisified(fn)) defineProperty(substitute, promisify.custom, { value: promisifyStandIn(fn, substitute, () => true) });
-  return setPrototypeOf(substitute, fn) as Callable;
 }

@@ -222,6 +222,9 @@ describe('a faked class', () => {
       static open() { return new this('opened'); }
       static get(key) { return key; }
       static parent = 'parent';
+      static #count = 0;
+      static next() { return ++this.#count; }
+      static get count() { return this.#count; }
     }
     function Old(name) { if (!(this instanceof Old)) return new Old(name); this.name = name; }
     Old.prototype = { size() { return 0; } };
@@ -254,6 +257,7 @@ describe('a faked class', () => {
       const module = load();
       const made = double(fake, module, 'Store');
       expect([module.Store.open().size(), module.Store.get('key'), made.callCount]).to.deep.equal([0, 'key', 1]);
+      expect([module.Store.next(), module.Store.count]).to.deep.equal([1, 1]);
     });
   }
 
@@ -335,6 +339,21 @@ describe('a proxy', () => {
     const target = new Proxy(Object.defineProperty({}, 'key', { get: forbidden, set: forbidden, configurable: true }), {});
     stub(target, 'key', 'fake');
     expect(target.key).to.equal('fake');
+  });
+
+  it('is faked where it is a function that has every member', () => {
+    const client = { users: new Proxy(() => 'real', { get: (target, key) => target[key] ?? (typeof key === 'string' ? target : undefined) }) };
+    fake(client, 'users').returns('fake');
+    expect(client.users()).to.equal('fake');
+  });
+
+  it('is as before after the automatic reset, also where each read binds anew', () => {
+    const { passed } = project({ 'a.spec.js': `
+      const client = new Proxy({ get: () => 'real' }, { get: (target, key) => target[key]?.bind?.(target) ?? target[key] });
+      afterEach(() => {});
+      it('stubs', () => void require('stubguard').stub(client, 'get', () => 'fake'));
+      it('is real', () => require('node:assert').equal(client.get(), 'real'));` }).mocha(['a.spec.js']);
+    expect(passed).to.deep.equal(['stubs', 'is real']);
   });
 
   it('may throw for a key that it lacks', () => {
