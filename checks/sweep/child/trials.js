@@ -86,7 +86,8 @@ function sweep(api, exports) {
     };
     const takesEffect = (undo) => {
       called = false;
-      use(steady ? reach() : holder, member, real);
+      // A class that exports itself under the stubbed name is replaced along with it.
+      use(steady && reach() !== replacement ? reach() : holder, member, real);
       const effect = called;
       undo();
       return effect;
