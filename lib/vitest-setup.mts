@@ -1,5 +1,5 @@
 /** The set-up file that `stubguard/vitest` adds. It is no entry point of the package. */
 import * as vitest from 'vitest';
-import worker from './vitest-worker.js';
+import { startFile } from './vitest-runtime.mjs';
 
-await worker.startFile(vitest as unknown as Parameters<typeof worker.startFile>[0]);
+await startFile(vitest as unknown as Parameters<typeof startFile>[0]);

@@ -1,5 +1,6 @@
 /** What `stubguard/vitest` loads into each worker. Loading it installs the runtime of rewritten code. */
 import './index';
+import Module = require('node:module');
 import { normalize } from 'node:path';
 import { watchVmModules } from './hosts/facades';
 import { type ModuleNode, noteExternals, useVite } from './hosts/vite/host';
@@ -24,6 +25,12 @@ setUp();
 const stopWatching = IS_SANDBOXED ? watchVmModules() : () => {};
 let started = false;
 
+function endFile(): void {
+  stopWatching();
+  // Vitest ends a worker before Node would write its compile cache.
+  (Module as { flushCompileCache?(): void }).flushCompileCache?.();
+}
+
 /** The set-up file calls this before each test file, with the exports of `vitest`. */
 export function startFile(vitest: { TestRunner?: TestRunner; vi: object }): Promise<void> {
   const { filepath, config } = state()!;
@@ -37,5 +44,5 @@ export function startFile(vitest: { TestRunner?: TestRunner; vi: object }): Prom
   }
   started = true;
   const isolated = config.isolate || IS_SANDBOXED;
-  return manageFile(vitest.TestRunner, isolated ? undefined : [filepath, ...config.setupFiles].map(normalize), stopWatching);
+  return manageFile(vitest.TestRunner, isolated ? undefined : [filepath, ...config.setupFiles].map(normalize), endFile);
 }

@@ -13,10 +13,10 @@ const [LIB, DIST] = ['lib', 'dist'].map((name) => path.join(__dirname, '..', nam
 /** Node loads the last by its path, for `importWith`. */
 const CORE = ['index.ts', 'injection/replacement-module.ts'];
 /** These are loaded for their effect, or need a runner. So the build must not run them to learn their exports. */
-const OPAQUE = [
-  'register.ts', 'mocha.ts', 'node-test.ts', 'jasmine.ts', 'jest.ts', 'jest-sandbox.ts', 'vitest.ts', 'vitest-worker.ts',
-].filter((name) => fs.existsSync(path.join(LIB, name)));
+const OPAQUE = ['register.ts', 'mocha.ts', 'node-test.ts', 'jasmine.ts', 'jest.ts', 'vitest.ts', 'vitest-worker.ts'];
 const EXTRAS = ['sql.ts', ...OPAQUE];
+/** `stubguard/jest` takes this from the copy of `extras.js` in each sandbox. */
+const IN_SANDBOX = 'runners/jest/sandbox.ts';
 /** nyc follows a link to the source map back to `lib/`. A release has none: Node would parse it whenever source maps are on. */
 const sourcemap = process.argv.includes('--source-maps');
 const options = { absWorkingDir: LIB, platform: 'node', target: 'node20.19', logLevel: 'warning' };
@@ -42,6 +42,11 @@ function takingFromCore(inCore, taken) {
   };
 }
 
+/** esbuild copies a part of `core.js` for each file that imports it. Spaces take the place of that call, so the source map holds. */
+function dropCopies(file) {
+  fs.writeFileSync(file, fs.readFileSync(file, 'utf8').replace(/__toESM(?=\(require_\w+\(\)\))/g, (name) => ' '.repeat(name.length)));
+}
+
 function writeEntry(part, expression) {
   const file = path.join(DIST, `${path.basename(part, '.ts')}.js`);
   if (OPAQUE.includes(part)) return fs.writeFileSync(file, `'use strict';\nmodule.exports = ${expression};\n`);
@@ -56,9 +61,12 @@ async function main() {
   const { metafile } = await build({ ...bundling, entryPoints: CORE, outdir: DIST, metafile: true, write: false });
   const taken = new Set(CORE);
   const fromCore = takingFromCore(new Set(Object.keys(metafile.inputs)), taken);
-  await bundle('extras.js', EXTRAS.map((part) => `exports['${part}'] = () => require('./${part}');`), [fromCore]);
+  await bundle('extras.js', [...EXTRAS, IN_SANDBOX].map((part) => `exports['${part}'] = () => require('./${part}');`), [fromCore]);
+  dropCopies(path.join(DIST, 'extras.js'));
   await bundle('core.js', [...taken].sort().map((part) => `export * as '${part}' from './${part}';`));
   await build({ ...bundling, entryPoints: ['rewrite/rewrite.ts'], outdir: DIST });
+  // Jest gives its `require` only to a module that it loads.
+  fs.writeFileSync(path.join(DIST, 'jest-require.js'), "'use strict';\nmodule.exports = require;\n");
   await build({ ...options, entryPoints: ['*.mts'], outdir: DIST, outExtension: { '.js': '.mjs' } });
   for (const part of CORE) writeEntry(part, `require('./core.js')['${part}']`);
   for (const part of EXTRAS) writeEntry(part, `require('./extras.js')['${part}']()`);

@@ -3,16 +3,20 @@ const { project } = require('../support/project');
 const { expectOutcome, jestEsmFiles, jestFiles, vitestFiles } = require('./projects');
 const { jest, vitest } = require('./runs');
 
-/** Jest reads the code that runs in its sandbox by itself. This hands it the text that nyc has instrumented, and nyc's counters. */
+/** The code for Jest's sandbox does not pass through Node's loader. This gives it the text that nyc has instrumented, and nyc's counters. */
 const MEASURED = {
-  'measured.js': `const dist = require('path').dirname(require.resolve('stubguard/jest'));
-    module.exports = class extends require('stubguard/jest') {
-      constructor(config, environment, resolver, transformer, texts, ...rest) {
-        for (const file of global.__coverage__ ? ['core.js', 'extras.js'].map((name) => require('path').join(dist, name)) : []) {
-          require.extensions['.js']({ _compile: (code) => texts.set(file, code) }, file);
-        }
+  'measured.js': `const fs = require('fs'), path = require('path'), Runtime = require('stubguard/jest');
+    const texts = new Map(), { readFileSync } = fs;
+    for (const name of global.__coverage__ ? ['core.js', 'extras.js'] : []) {
+      const file = path.join(require.resolve('stubguard/jest'), '..', name);
+      require.extensions['.js']({ _compile: (code) => texts.set(file, code) }, file);
+    }
+    module.exports = class extends Runtime {
+      constructor(config, environment, ...rest) {
         Object.defineProperty(environment.global, '__coverage__', { get: () => global.__coverage__ });
-        super(config, environment, resolver, transformer, texts, ...rest);
+        fs.readFileSync = (file, ...options) => texts.get(file) ?? readFileSync(file, ...options);
+        super(config, environment, ...rest);
+        fs.readFileSync = readFileSync;
       }
     };`,
 };

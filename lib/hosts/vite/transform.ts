@@ -10,9 +10,9 @@ const NAMESPACE = '__vite_ssr_exports__';
 /** Styles, data and assets become modules too. They have nothing to patch, and `stub` works on their exports as they are. */
 const NOT_CODE = /\.(?:css|less|s[ac]ss|styl|pcss|json5?)(?:$|\?)|[?&](?:raw|url|inline|worker)\b/;
 
-/** `worker` is the file that provides the runtime. Snapshot serializers load before any set-up file, so each module imports it. */
-export function createViteTransform(transform: Transform, worker: string): ViteTransform {
-  const from = JSON.stringify(pathToFileURL(worker).href);
+/** `runtime` is the file that provides the runtime. Snapshot serializers load before any set-up file, so each module imports it. */
+export function createViteTransform(transform: Transform, runtime: string): ViteTransform {
+  const from = JSON.stringify(pathToFileURL(runtime).href);
   return (code, id) => {
     const path = id.replace(/\?.*/, '');
     if (!isAbsolute(path) || NOT_CODE.test(id)) return undefined;
@@ -23,6 +23,6 @@ export function createViteTransform(transform: Transform, worker: string): ViteT
     // Vitest runs CommonJS as an ES module, whose default export it takes from `module.exports`.
     const module = `{filename:${JSON.stringify(file)},get exports(){return ${NAMESPACE}.default}}`;
     const cjs = transform(code, file, 'commonjs', { self: `{module:${module},namespace:${NAMESPACE}}`, strict: true })!;
-    return { code: `${cjs.code}\nimport __stubguard_worker__ from ${from};__stubguard_worker__.ranCommonJs(${NAMESPACE});`, map: cjs.map };
+    return { code: `${cjs.code}\nimport{ranCommonJs as __stubguard_ran__}from ${from};__stubguard_ran__(${NAMESPACE});`, map: cjs.map };
   };
 }

@@ -1,6 +1,7 @@
 /** A subclass of the running Jest's `Runtime`, of which each test file gets one. This runs outside the sandbox. */
 import { createRequire } from 'node:module';
 import { type Context, runInContext } from 'node:vm';
+import { loadBundles } from '../../hosts/jest/bundles';
 import { type Measured, measuredAsWritten, rewriting, type Transformer } from '../../hosts/jest/transformer';
 import { baseFile } from '../../modules/files';
 import { isOwnFile, ownFile } from '../../modules/own-files';
@@ -8,7 +9,7 @@ import type { Untouched } from '../../modules/table';
 import { RUNTIME } from '../../rewrite/contract';
 import { refuseRunner } from '../wrap';
 import type { CircusEvent, CircusState } from './adapter';
-import type * as Sandbox from '../../jest-sandbox';
+import type * as Sandbox from './sandbox';
 
 interface Environment {
   moduleMocker: object;
@@ -40,6 +41,7 @@ function findRuntime(): typeof JestRuntime {
 }
 
 export class Runtime extends findRuntime() {
+  readonly #bundles: Map<string, unknown>;
   readonly #sandbox: typeof Sandbox;
   readonly #started: Sandbox.Started;
 
@@ -52,8 +54,9 @@ export class Runtime extends findRuntime() {
     };
     super(config, environment, resolver, rewriting(transformer, config.cacheDirectory, loading), cacheFS, coverage, testPath, ...rest);
 
-    // Internal modules outlive `jest.resetModules()`, and no mock replaces them.
-    this.#sandbox = this.requireInternalModule(ownFile('jest-sandbox.js')) as typeof Sandbox;
+    // What an internal module requires outlives `jest.resetModules()`, and no mock replaces it.
+    this.#bundles = loadBundles(environment.getVmContext(), this.requireInternalModule(ownFile('jest-require.js')) as NodeJS.Require);
+    this.#sandbox = (this.#bundles.get('./extras.js') as Record<string, () => typeof Sandbox>)['runners/jest/sandbox.ts']();
     const declare = runInContext(`let ${RUNTIME}; (value) => { ${RUNTIME} = value; }`, environment.getVmContext()) as (value: object) => void;
     declare(this.#sandbox.runtime);
     const started = (this.#started = this.#sandbox.start(environment.moduleMocker));
@@ -70,7 +73,7 @@ export class Runtime extends findRuntime() {
 
   override requireModuleOrMock(from: string, specifier: string): unknown {
     // An entry point that a test requires must find the registry of the sandbox.
-    if (isOwnFile(from) && /^\.\/(?:core|extras)\.js$/.test(specifier)) return this.requireInternalModule(from, specifier);
+    if (this.#bundles.has(specifier) && isOwnFile(from)) return this.#bundles.get(specifier);
     const exports = super.requireModuleOrMock(from, specifier);
     this.#sandbox.noteGiven(from, specifier, exports);
     return exports;

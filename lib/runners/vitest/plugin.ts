@@ -1,5 +1,5 @@
 /** The plugin, which runs in Vitest's main process. Under Vite alone it does nothing, so one configuration can serve both. */
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { readProject } from '../../hosts/project';
 import { createTransform, toolchain, type Transform } from '../../hosts/transform';
 import { type Measured, withoutAdditions } from '../../hosts/vite/coverage';
@@ -17,7 +17,7 @@ interface TestConfig {
 
 interface Context {
   vitest: { config: { coverage: { enabled: boolean } }; initCoverageProvider?: unknown };
-  project: { config: TestConfig; vite: { config: { server: { fs: { allow: string[] } } } } };
+  project: { config: TestConfig; vite: { config: { cacheDir: string; server: { fs: { allow: string[] } } } }; provide(key: string, value: unknown): void };
   defineCacheKeyGenerator?: DefineCacheKey;
   /** Its name in Vitest 4. */
   experimental_defineCacheKeyGenerator?: DefineCacheKey;
@@ -54,18 +54,21 @@ export function createPlugin(): { name: string } {
     // Vitest runs a set-up file anew for each test file only if it is listed this early.
     config: () => ({ test: { setupFiles: [SET_UP] } }),
 
-    configureVitest({ vitest, project: { config, vite }, ...context }: Context): void {
+    configureVitest({ vitest, project, ...context }: Context): void {
+      const { config, vite } = project;
       config.setupFiles = config.setupFiles.filter((file) => file !== SET_UP);
       if (config.browser.enabled) return;
       config.setupFiles.unshift(SET_UP);
       config.sequence.setupFiles = 'list';
       // Under jsdom Vite serves only the workspace, and a store or a link may keep us outside it.
       vite.config.server.fs.allow.push(dirname(SET_UP));
-      const project = readProject();
-      const rewrite = createTransform(project);
-      transform = createViteTransform(rewrite, ownFile('vitest-worker.js'));
+      // V8 counts less exactly in code from its compile cache.
+      if (!vitest.config.coverage.enabled) project.provide('stubguard', join(vite.config.cacheDir, 'stubguard'));
+      const settings = readProject();
+      const rewrite = createTransform(settings);
+      transform = createViteTransform(rewrite, ownFile('vitest-runtime.mjs'));
       correctCoverage(vitest, rewrite);
-      const key = [OWN_FOLDER, toolchain(), JSON.stringify(project)].join();
+      const key = [OWN_FOLDER, toolchain(), JSON.stringify(settings)].join();
       (context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator)?.(() => key);
     },
 

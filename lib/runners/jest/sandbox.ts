@@ -1,15 +1,15 @@
 /** What `stubguard/jest` loads into the sandbox of each test file. It brings the registry that the file's tests will use. */
-import './index';
-import { watchVmModules } from './hosts/facades';
-import { useJest } from './hosts/jest/host';
-import { setUp } from './runners/lifetimes';
-import { shareWithSpies } from './runners/spies';
-import { wrapping } from './runners/wrap';
-import { Adapter, type CircusEvent, type CircusState } from './runners/jest/adapter';
+import '../../index';
+import { watchVmModules } from '../../hosts/facades';
+import { useJest } from '../../hosts/jest/host';
+import { setUp } from '../lifetimes';
+import { shareWithSpies } from '../spies';
+import { wrapping } from '../wrap';
+import { Adapter, type CircusEvent, type CircusState } from './adapter';
 
-export { noteGiven } from './hosts/jest/host';
-export { runtime } from './modules/runtime';
-export { noteUntouched } from './modules/table';
+export { noteGiven } from '../../hosts/jest/host';
+export { runtime } from '../../modules/runtime';
+export { noteUntouched } from '../../modules/table';
 
 export interface Started {
   handle(event: CircusEvent, state: CircusState): Promise<void>;
