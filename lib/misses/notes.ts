@@ -64,7 +64,7 @@ function hiddenFailures(error: unknown): string[] {
 function allNotes(error: unknown): string[] {
   const missed = missedCalls();
   const others = liveChanges((change) => change.recipe.describe !== undefined && sees(change.scope) && !missed.has(change));
-  const found = others.flatMap((change) => copiesOfGlobal(change) ?? readsAtLoad(change, watched.get(change)?.loaded ?? 0) ?? otherVersions(change) ?? []);
+  const found = others.flatMap((change) => readsAtLoad(change, watched.get(change)?.loaded ?? 0) ?? copiesOfGlobal(change) ?? otherVersions(change) ?? []);
   const unused = others.filter(({ recipe }) => recipe.calls?.() === 0).map(changeName);
   const last = unused.length > 0 ? [`${printList(unused)} ${unused.length === 1 ? 'was' : 'were'} never called.`] : [];
   return [...hiddenFailures(error), ...missed.values(), ...found, ...last].map((note) => `stubguard: ${note}`);

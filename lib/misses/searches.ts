@@ -31,9 +31,9 @@ function isGlobal(holder: object): boolean {
 function missedByStub({ recipe: { slot } }: Change): VariableSlot[] {
   if (!(slot instanceof PropertySlot) || !isGlobal(slot.holder)) return [];
   const real = realOf(slot.real);
-  // A function with an entry check is known to have run, or not to have.
-  if (!isObject(real) || real === slot.visible()?.value || (typeof real === 'function' && originOf(real))) return [];
-  return topLevelCopies((held) => held === real).filter((copy) => copy.read() === real);
+  if (real === slot.visible()?.value) return [];
+  // Any variable may hold an equal number or string, so there its name must agree too.
+  return topLevelCopies((held) => held === real).filter((copy) => copy.read() === real && (isObject(real) || copy.name === slot.key));
 }
 
 export function copiesOfGlobal(change: Change): string | undefined {

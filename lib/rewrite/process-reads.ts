@@ -1,9 +1,11 @@
 /** Lists what a module reads of `process` while it loads. A later stub cannot reach that, and a failed test is told so. */
-import { forEachChild, isFunction, keyName, type Node, stringOf, valueOf } from './syntax';
+import { forEachChild, type FunctionNode, isFunction, keyName, type Node, stringOf, valueOf } from './syntax';
 import type { TopLevel } from './top-level';
 
 /** The keys that lead from `process` to a value. */
 type Path = string[];
+
+const MAX_CALLS = 64;
 
 const isProcessModule = (specifier: Node | undefined): boolean => /^(?:node:)?process$/.test(stringOf(specifier) ?? '');
 
@@ -11,6 +13,36 @@ class ReadFinder {
   readonly reads = new Set<string>();
   /** The variables that hold `process` or its `env`. */
   private readonly aliases = new Map<string, Path>([['process', []]]);
+  /** The module's own functions. Those that it calls while it loads are read too, once for each first argument. */
+  private readonly functions = new Map<string, FunctionNode>();
+  private readonly calls = new Set<string>();
+  /** The first parameter of the function being read, where its caller gives a string: `setting('PORT')`. */
+  private given: { name: string; text: string } | undefined;
+
+  declare(statement: Node | null): void {
+    if (statement?.type === 'ExportNamedDeclaration') this.declare(statement.declaration);
+    if (statement?.type === 'FunctionDeclaration' && statement.id) this.functions.set(statement.id.name, statement);
+    for (const { id, init } of statement?.type === 'VariableDeclaration' ? statement.declarations : []) {
+      const value = init && valueOf(init);
+      if (id.type === 'Identifier' && value && isFunction(value)) this.functions.set(id.name, value);
+    }
+  }
+
+  private textOf(node: Node | undefined): string | undefined {
+    return node?.type === 'Identifier' && node.name === this.given?.name ? this.given.text : stringOf(node);
+  }
+
+  private call(name: string, argument: Node | undefined): void {
+    const fn = this.functions.get(name);
+    if (!fn?.body || fn.generator) return;
+    // A string matters only as the name of a variable, and a table can call one function with thousands of others.
+    const text = /^[A-Z_][A-Z\d_]*$/.exec(this.textOf(argument) ?? '')?.[0];
+    if (this.calls.size > MAX_CALLS || this.calls.size === this.calls.add(`${name} ${text}`).size) return;
+    const outer = this.given;
+    this.given = text !== undefined && fn.params[0]?.type === 'Identifier' ? { name: fn.params[0].name, text } : undefined;
+    this.visit(fn.body);
+    this.given = outer;
+  }
 
   private pathOf(expression: Node): Path | undefined {
     const node = valueOf(expression);
@@ -19,7 +51,7 @@ class ReadFinder {
     // `require('process')`, also inside a compiler's helper.
     if (node.type === 'CallExpression') return this.isRequire(node) ? [] : undefined;
     if (node.type !== 'MemberExpression') return undefined;
-    const key = keyName(node.property, node.computed);
+    const key = node.computed ? this.textOf(node.property) : keyName(node.property, false);
     if (key === 'process' && node.object.type === 'Identifier' && /^global(?:This)?$/.test(node.object.name)) return [];
     const holder = key === undefined ? undefined : this.pathOf(node.object);
     return holder && (key === 'default' && holder.length === 0 ? holder : [...holder, key!]);
@@ -57,6 +89,7 @@ class ReadFinder {
         this.aliases.set(each.local.name, name === 'default' ? [] : [name]);
       }
     }
+    if (node.type === 'CallExpression' && node.callee.type === 'Identifier') this.call(node.callee.name, node.arguments[0]);
     const value = node.type === 'VariableDeclarator' ? node.init : node.type === 'MemberExpression' ? node : undefined;
     const path = value && this.pathOf(value);
     if (path) this.bind(node.type === 'VariableDeclarator' ? node.id : node, path);
@@ -69,6 +102,8 @@ class ReadFinder {
 /** Gives names such as `env.PORT` and `platform`. */
 export function findProcessReads({ scopes }: TopLevel): string[] {
   const finder = new ReadFinder();
-  for (const { statements } of scopes) for (const statement of statements) finder.visit(statement);
+  const statements = scopes.flatMap((scope) => scope.statements);
+  for (const statement of statements) finder.declare(statement);
+  for (const statement of statements) finder.visit(statement);
   return [...finder.reads];
 }

@@ -21,10 +21,12 @@ const CODE = {
     module.exports = new Service();`,
   'model.js': `class Model { static remove() {} remove() {} static save() { return new this().save(); } save() {} }
     module.exports = { Model, purge: () => Model.remove(), drop: () => new Model().remove() };`,
-  'clock.js': 'const { now } = Date, saved = process.argv; exports.stamp = () => now();',
+  'clock.js': "globalThis.MODE = 'live'; const { now } = Date, saved = process.argv, { MODE } = globalThis, word = 'live'; exports.stamp = () => now();",
   'server.js': `const { MISS_PORT } = process.env, { env } = process, host = env.MISS_HOST ?? 'here', system = process.platform;
     process.env.MISS_WRITTEN = 'yes';
     class Options { static user = process.env['MISS_USER']; }
+    const setting = (name) => process.env[name], region = setting('MISS_REGION'), all = load();
+    function load() { return { zone: process.env.MISS_ZONE, later: () => process.env.MISS_LAZY }; }
     exports.lazy = () => process.env.MISS_LAZY;`,
   'settings.mjs': "import { env } from 'node:process'; export const level = env.MISS_LEVEL;",
   'frozen.js': 'function get() {}\nconst table = { get };\nmodule.exports = Object.freeze({ get, list: () => table.get() });',
@@ -66,6 +68,9 @@ const MISSES = {
   'a variable read through an alias': ["stubEnv('MISS_HOST', '1');", /by server\.js/],
   'a variable read by a static field': ["stubEnv('MISS_USER', '1');", /by server\.js/],
   'a variable read by an ES module': ["await import('./settings.mjs'); stubEnv('MISS_LEVEL', '1');", /by settings\.mjs.*importWith/s],
+  'a variable read by a function that runs at load': ["stubEnv('MISS_ZONE', '1');", /by server\.js/],
+  'a variable read by name through a helper': ["stubEnv('MISS_REGION', '1');", /by server\.js/],
+  'a copy of a global string': ["stub(globalThis, 'MODE', 'test');", /Saved while loading: MODE in clock\.js\./],
   'the platform': ["stub(process, 'platform', 'toaster');", /process\.platform.*by server\.js/s],
   'another version': ["stub(require('ids'), 'next', () => 0); require('orders').id();", /copies of ids.*ids \(2\.0\.0\).*orders.node_modules.ids \(1\.0\.0\)/s],
   'an unexpected call that the code swallowed': ["try { new Controller().mockFunction('pay')(3); } catch {}", /^stubguard: Unexpected call: pay\(3\)/],
