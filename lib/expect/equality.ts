@@ -111,16 +111,15 @@ class Comparison {
     const plain = isPlain(want) && !isArray(want);
     if (plain && this.partial) return this.members(want, got);
     if (typeof got === 'function' || mocks.has(got)) return differ(want, got);
-    const ours = getPrototypeOf(want);
-    const theirs = getPrototypeOf(got);
-    const sameClass = ours === theirs || (plain && isPlain(got)) || unstubbed(() => areTwins(ours, theirs));
+    const prototype = getPrototypeOf(want);
+    const sameClass = prototype === getPrototypeOf(got) || (plain && isPlain(got)) || unstubbed(() => areTwins(want, got));
     if (!sameClass || isArray(want) !== isArray(got) || tagOf(want) !== tagOf(got)) return differ(want, got, 'class');
     if (isAtom(want) || isAtom(got)) return unstubbed(() => sameAtom(want, got)) ? this.state(want, got) : differ(want, got);
     if (plain) return this.members(want, got);
     if (isArray(want)) {
       const { length } = got as unknown[];
       return this.members(want, got) ?? (want.length === length ? undefined : differ(want, got))
-        ?? (ours === Array.prototype ? undefined : this.state(want, got));
+        ?? (prototype === Array.prototype ? undefined : this.state(want, got));
     }
     // Before Node 24, each Request keeps a signal of its own under a symbol.
     return this.state(want, got) ?? this.entries(want, got) ?? this.members(want, got, tagOf(want) === '[object Request]' ? namedKeys : enumerableKeys);
@@ -140,8 +139,7 @@ class Comparison {
   }
 
   private state(want: object, got: object): Difference | undefined {
-    const ours = unstubbed(() => stateOf(want));
-    const theirs = unstubbed(() => stateOf(got));
+    const { ours, theirs } = unstubbed(() => ({ ours: stateOf(want), theirs: stateOf(got) }));
     if (!ours || !theirs) return differ(want, got, 'opaque');
     const found = this.members(ours, theirs);
     if (found) found.path[found.path.length - 1] = { part: found.path[found.path.length - 1] as string };

@@ -38,10 +38,17 @@ function kindOf(prototype: object | null): Kind {
   });
 }
 
-/** Whether two prototypes are one built-in class in two realms, as Jest makes them. */
-export function areTwins(a: object | null, b: object | null): boolean {
-  const [first, second] = [a, b].map((prototype) => prototype && ownValue(prototype, 'constructor'));
-  return isNative(first) && isNative(second) && first.name === second.name && first.prototype === a && second.prototype === b;
+/** The name of the built-in class that made `value`. A fake clock's dates are of a subclass, and each names `Date` as its constructor. */
+function builtInMaker(value: object): string | undefined {
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  const disguise = types.isDate(value) ? ownValue(value, 'constructor') : undefined;
+  const type = disguise ?? (prototype && ownValue(prototype, 'constructor'));
+  return isNative(type) && (disguise !== undefined || type.prototype === prototype) ? type.name : undefined;
+}
+
+/** Whether two values with different prototypes are of one built-in class, as in the two realms of a test under Jest. */
+export function areTwins(a: object, b: object): boolean {
+  return builtInMaker(a) !== undefined && builtInMaker(a) === builtInMaker(b);
 }
 
 /** The kinds whose content Node compares, and in which no matcher can stand. */

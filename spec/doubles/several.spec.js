@@ -126,6 +126,26 @@ describe('fakeAll', () => {
     expect([Object.keys(fakes), dep.send()]).to.deep.equal([['send'], 'fake']);
   });
 
+  for (const loader of ['tsx/cjs', 'ts-node/register/transpile-only']) {
+    it(`fakes a TypeScript module and a built-in one under ${loader}`, () => {
+      const app = project({
+        'tsconfig.json': { compilerOptions: { module: 'commonjs', target: 'es2022', esModuleInterop: true } },
+        'dep.ts': "export const RATE = 1, read = (): string => 'real'; export function send(): string { return 'real'; }",
+        'barrel.ts': "export * from './dep';",
+        'user.ts': "import { type } from 'node:os'; import { RATE, read, send } from './dep'; export const run = () => [RATE, read(), send(), type() === 'fake'];",
+        'main.ts': `import * as os from 'node:os'; import { fakeAll, stubAll, unpatchAll } from 'stubguard';
+          import * as barrel from './barrel'; import { run } from './user';
+          const { read, send } = fakeAll(barrel);
+          for (const double of [read, send, fakeAll(os).type]) double.returns('fake');
+          stubAll(barrel, { RATE: 2 });
+          const during = run();
+          unpatchAll();
+          console.log(JSON.stringify([during, run()]));`,
+      });
+      expect(app.json(['--require', loader, 'main.ts'], { bare: true })).to.deep.equal([[2, 'fake', 'fake', true], [1, 'real', 'real', false]]);
+    });
+  }
+
   it('makes no change if one is refused', () => {
     const target = Object.defineProperty({ first() {} }, 'locked', { value() {} });
     refuses(() => fakeAll(target), 'FROZEN');

@@ -3,7 +3,7 @@ const { inspect, isDeepStrictEqual } = require('node:util');
 const { runInNewContext } = require('node:vm');
 const { expect } = require('chai');
 const fc = require('fast-check');
-const { Controller, is } = require('stubguard');
+const { Controller, fakeClock, is } = require('stubguard');
 const { cjs } = require('../support/project');
 const { thrownBy } = require('../support/refusal');
 
@@ -129,6 +129,12 @@ describe('deep equality', () => {
       expect([matches({ value }, { value }), matches(value, make())]).to.deep.equal([true, false]);
     });
   }
+
+  it("takes a fake clock's date for a real one", () => {
+    const [same, other] = [new Date(5), new Date(6)];
+    fakeClock(5);
+    expect([matches(same, new Date()), matches(other, new Date())]).to.deep.equal([true, false]);
+  });
 
   it('lets an instance whose state is in a WeakMap equal only itself', () => {
     const written = 'const state = new WeakMap(); module.exports = class { constructor(n) { state.set(this, n); } };';
