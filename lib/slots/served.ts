@@ -91,7 +91,9 @@ export class ServedMember {
     const { holder, key } = this;
     // An observable would not get its accessor back.
     if (this.managed || !this.delete()) return false;
-    return this.read() === ABSENT || (this.reported !== undefined && !hasOwn(holder, key) && descriptorOf(holder, key) !== undefined);
+    const shown = this.read();
+    if (shown === ABSENT) return true;
+    return !hasOwn(holder, key) && (shown === undefined || (this.reported !== undefined && descriptorOf(holder, key) !== undefined));
   }
 
   /** Says whether the member reads as before. */

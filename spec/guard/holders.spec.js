@@ -70,7 +70,11 @@ describe('random changes to awkward holders, undone in random order', () => {
       .filter((names) => !names.includes('deleteProperty') || names.includes('set') || names.includes('defineProperty'));
     fc.assert(fc.property(traps, fc.constantFrom(...Object.keys(DESCRIPTORS)), fc.boolean(), steps, (names, descriptors, binds, script) => {
       follow(overStore(names, descriptors, binds), script, resultsOf);
-    }), { seed: 10, numRuns: 400 });
+    }), {
+      seed: 10,
+      numRuns: 400,
+      examples: [[['set', 'deleteProperty', 'getOwnPropertyDescriptor'], 'true', false, [{ verb: 'remove', key: 'a', which: 1 }, { verb: 'stub', key: 'a', which: 0 }]]],
+    });
   });
 });
 
