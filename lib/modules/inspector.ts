@@ -57,3 +57,15 @@ export function privateFieldsOf(instance: object): [name: string, value: unknown
     return undefined;
   }
 }
+
+/** The function that `bound` calls, if it adds no argument. Call it inside `unstubbed`. */
+export function boundTarget(bound: Callable): unknown {
+  try {
+    return inspecting(bound, ({ internalProperties = [] }, fetch) => {
+      const [target, args] = ['[[TargetFunction]]', '[[BoundArgs]]'].map((slot) => fetch(internalProperties.find(({ name }) => name === slot)!.value!));
+      return (args as unknown[]).length === 0 ? target : undefined;
+    });
+  } catch {
+    return undefined;
+  }
+}
