@@ -3,10 +3,11 @@ import './index';
 import Module = require('node:module');
 import { normalize } from 'node:path';
 import { watchVmModules } from './hosts/facades';
-import { type ModuleNode, noteExternals, useVite } from './hosts/vite/host';
+import { liveExternal } from './hosts/vite/externals';
+import { type ModuleNode, useVite } from './hosts/vite/host';
 import { IS_SANDBOXED } from './modules/state';
 import { setUp } from './runners/lifetimes';
-import { shareWithSpies } from './runners/spies';
+import { type OwnStub, shareWith, SPY_ON } from './runners/own-stubs';
 import { refuseRunner, wrapping } from './runners/wrap';
 import { manageFile, type TestRunner } from './runners/vitest/adapter';
 
@@ -14,13 +15,24 @@ export { ranCommonJs } from './hosts/vite/host';
 
 interface WorkerState {
   filepath: string;
-  config: { isolate: boolean; setupFiles: string[] };
+  config: { isolate: boolean; setupFiles: string[]; experimental?: { viteModuleRunner?: boolean } };
   evaluatedModules?: { idToModuleMap?: Map<string, ModuleNode> };
 }
 
-const state = (): WorkerState | undefined => (globalThis as { __vitest_worker__?: WorkerState }).__vitest_worker__;
+const OWN_STUBS: OwnStub[] = [
+  SPY_ON,
+  { verb: 'stubGlobal', undoAll: 'unstubAllGlobals', holder: () => globalThis },
+  { verb: 'stubEnv', undoAll: 'unstubAllEnvs', holder: () => process.env },
+];
 
-useVite(state()?.evaluatedModules?.idToModuleMap ?? refuseRunner('Vitest', 'its worker does not list the modules that it has loaded'));
+const globals = globalThis as { __vitest_worker__?: WorkerState; __vitest_mocker__?: { moduleRunner?: { evaluator?: object } } };
+const wrap = wrapping('Vitest');
+
+useVite(globals.__vitest_worker__?.evaluatedModules?.idToModuleMap ?? refuseRunner('Vitest', 'its worker does not list the modules that it has loaded'));
+if (globals.__vitest_worker__!.config.experimental?.viteModuleRunner !== false) {
+  wrap(globals.__vitest_mocker__?.moduleRunner?.evaluator, 'runExternalModule', async (_evaluator, load: (id: string) => Promise<unknown>, id: string) =>
+    liveExternal(id, await load(id)));
+}
 setUp();
 const stopWatching = IS_SANDBOXED ? watchVmModules() : () => {};
 let started = false;
@@ -33,15 +45,8 @@ function endFile(): void {
 
 /** The set-up file calls this before each test file, with the exports of `vitest`. */
 export function startFile(vitest: { TestRunner?: TestRunner; vi: object }): Promise<void> {
-  const { filepath, config } = state()!;
-  if (!started) {
-    const wrap = wrapping('Vitest');
-    shareWithSpies(vitest.vi, wrap);
-    wrap(vitest.vi, 'resetModules', (_vi, reset: () => unknown) => {
-      noteExternals();
-      return reset();
-    });
-  }
+  const { filepath, config } = globals.__vitest_worker__!;
+  for (const stub of started ? [] : OWN_STUBS) shareWith(vitest.vi, stub, wrap);
   started = true;
   const isolated = config.isolate || IS_SANDBOXED;
   return manageFile(vitest.TestRunner, isolated ? undefined : [filepath, ...config.setupFiles].map(normalize), endFile);

@@ -30,6 +30,8 @@ const alike = (tool) => `
   it('fails: a missing call', () => { const ctrl = new sg.Controller(); ctrl.expect(ctrl.mock()).send(); });
   it('fails: an unexpected call that was caught', () => { try { new sg.Controller().mock().send(); } catch {} });
 
+  (it.failing ?? it.fails)('is to miss a call', () => { const ctrl = new sg.Controller(); ctrl.expect(ctrl.mock()).send(); });
+
   describe('by hand', () => {
     const config = { a: 0 };
     describe('inner', () => {
@@ -183,10 +185,11 @@ const vitestFiles = {
   'tax.ts': 'const RATE: number = 0.5;\nexport function tax(net: number) { return net * RATE; }\nexport const total = (net: number) => net + tax(net);',
   'mail.mjs': "export const send = () => 'sent';",
   'old.js': "const LIMIT = 1; function limit() { return LIMIT; } exports.limit = limit; exports.both = () => [limit(), exports.limit()];",
-  'shop.mjs': `import { hostname } from 'node:os'; import { scale } from 'legacy'; import { name } from 'compiled'; import { hello } from 'modern';
+  'shop.mjs': `import { hostname } from 'node:os';
+    import first, { scale } from 'legacy'; import second, { name } from 'compiled'; import third, { hello } from 'modern';
     import { total } from './tax'; import { send } from './mail.mjs'; import { limit } from './old.js';
     export const price = (net) => total(net), notify = () => send(), where = () => hostname(), most = () => limit();
-    export const packages = () => [scale(1), name(), hello()];`,
+    export const packages = () => [scale(1), name(), hello()], defaults = () => [first, second, third];`,
   'main.test.mjs': `import fs from 'node:fs'; import * as os from 'node:os'; import * as sg from 'stubguard';
     import * as legacy from 'legacy'; import * as compiled from 'compiled'; import * as modern from 'modern';
     import * as shop from './shop.mjs'; import * as tax from './tax'; import * as mail from './mail.mjs'; import old from './old.js';
@@ -205,6 +208,11 @@ const vitestFiles = {
       sg.stub(legacy, 'scale', (n) => n + 5).stub(compiled, 'name', () => 'a').stub(modern, 'hello', () => 'b');
       expect([...shop.packages(), legacy.twice(0), compiled.default(), modern.default()]).toEqual([6, 'a', 'b', 10, 'a', 'b']);
       expect(sg.internals(legacy).RATE).toBe(2);
+    });
+    it("reaches a package's default export", () => {
+      if (inVmPool) return expect(refusal(() => sg.stub(modern, 'default', () => 0))).toMatch(/^EXCLUDED .*vm pool/);
+      sg.stub(legacy, 'default', 1).stub(compiled, 'default', 2).stub(modern, 'default', 3);
+      expect(shop.defaults()).toEqual([1, 2, 3]);
     });
     it('has put all back', () => {
       expect([shop.price(10), shop.where(), shop.notify(), shop.most(), shop.packages()]).toEqual([15, os.hostname(), 'mocked', 1, [2, 'real', 'hello']]);
@@ -228,9 +236,10 @@ const vitestFiles = {
     });
     it('says why it cannot', () => {
       expect(refusal(() => sg.patch(vendored, () => {}))).toMatch(/^EXCLUDED .*"vendor.mjs"/);
-      expect(refusal(() => sg.stub(modern, 'default', () => {}))).toMatch(/^(UNREACHABLE|EXCLUDED) /);
       expect(refusal(() => sg.stubModule('./mail.mjs', {}))).toMatch(/^UNSUPPORTED .*vi.doMock/);
     });
+    it('lets the runner stub the same variable', () => { sg.stubEnv('BOTH', 'ours'); vi.stubEnv('BOTH', 'theirs'); });
+    it('does not come back with it', () => { vi.unstubAllEnvs(); expect(process.env.BOTH).toBe(undefined); });
     ${alike('vi')}`,
 };
 
@@ -241,7 +250,8 @@ function expectOutcome(app, { passed, failed, stdout, stderr }, extension) {
   const planned = [...source.matchAll(/it\('(fails: .*?)'/g)].map(([, title]) => title);
   const broken = [1, 2].map((n) => `broken-${n}.test.${extension}`);
   expect(failed, JSON.stringify(failed, null, 2)).to.have.all.keys(...planned, ...broken);
-  expect(passed).to.have.length(source.match(/\bit\(/g).length - planned.length + 4);
+  // Four are in the other files, and one is declared as failing.
+  expect(passed).to.have.length(source.match(/\bit\(/g).length - planned.length + 5);
   for (const file of broken) expect(failed[file]).to.match(/^\s*broken$/m);
 
   const lines = source.split('\n');

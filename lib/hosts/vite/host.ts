@@ -1,22 +1,21 @@
 /** Vitest as the host. This runs in its workers, where Vite's module runner loads the project and leaves packages to Node. */
 import { isBuiltin } from 'node:module';
-import { isAbsolute, normalize } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { fileOf } from '../../modules/files';
 import { useHost } from '../../modules/host';
 import type { ModuleWrap } from '../../modules/native-loader';
 import { runtime } from '../../modules/runtime';
 import { IS_SANDBOXED, markHosted } from '../../modules/state';
 import { type LoadedModule, modulesOf, noteExports, type Untouched } from '../../modules/table';
 import { hookToString } from '../../modules/to-string';
-import { append, apply, defineProperty, entryOf, getOwnPropertyDescriptor, is, isObject, isProxy, SafeWeakMap } from '../../registry/builtins';
+import { append, apply, defineProperty, getOwnPropertyDescriptor, is, isObject, SafeWeakMap } from '../../registry/builtins';
 import { unstubbed } from '../../registry/unstubbed';
 import { RUNTIME } from '../../rewrite/contract';
-import { EVALUATED, listModules, sandboxNamespace } from '../facades';
+import { EVALUATED, listModules } from '../facades';
 import { createFilter } from '../filter';
 import { nodeHost } from '../node/host';
 import { install } from '../node/install';
 import { readProject } from '../project';
+import { behindExternal, externalExports, fileNamed, isExternal, noteExternal } from './externals';
 
 /** Vite's record of a module that has been imported. */
 export interface ModuleNode {
@@ -32,40 +31,18 @@ const ENDINGS = ['', '/index'].flatMap((index) => ['mjs', 'js', 'mts', 'ts', 'js
 
 let nodes: ReadonlyMap<string, ModuleNode>;
 const byNamespace = new SafeWeakMap<object, LoadedModule>();
-const externals = new SafeWeakMap<object, string | null>();
 const facades: ModuleWrap[] = [];
 
 function fileIn({ file, meta }: ModuleNode): string | undefined {
-  const name = meta?.externalize ?? file ?? '';
-  return isBuiltin(name) ? name : fileOf(name) ?? (isAbsolute(name) ? normalize(name) : undefined);
+  return fileNamed(meta?.externalize ?? file ?? '');
 }
 
 function loadedNodes(): ModuleNode[] {
   return [...nodes.values()].filter(({ id, meta }) => meta && meta.code !== '' && !id.startsWith('mock:'));
 }
 
-/** Vitest hands out a package that has a default export behind a proxy. Call this before `vi.resetModules()` forgets which. */
-export function noteExternals(): void {
-  unstubbed(() => {
-    for (const node of nodes.values()) {
-      if (node.meta?.externalize && isProxy(node.exports)) externals.set(node.exports as object, fileIn(node) ?? null);
-    }
-  });
-}
-
-/** The file of the package that `value` is the proxy of. */
-function externalBehind(value: unknown): string | null {
-  if (!isObject(value) || !isProxy(value)) return null;
-  if (!externals.has(value)) noteExternals();
-  return entryOf(externals, value, () => null);
-}
-
 function inlinedNode(file: string): ModuleNode | undefined {
   return loadedNodes().find((node) => !node.meta!.externalize && fileIn(node) === file);
-}
-
-function externalExports(file: string): unknown {
-  return nodeHost.exportsOf(file) ?? sandboxNamespace(file);
 }
 
 function resolve(specifier: string, parent: string): string[] {
@@ -78,9 +55,9 @@ function resolve(specifier: string, parent: string): string[] {
 /** The main process did the rewriting, and the reasons stayed there. */
 function untouched(): [string, Untouched][] {
   const whyExcluded = createFilter(readProject());
-  const inVmPool = "a vm pool of Vitest loads packages itself. Use the pool forks or threads, or import it as one of server.deps.inline";
+  const inVmPool = 'a vm pool of Vitest loads it itself. Use the pool forks or threads, or list an imported package under server.deps.inline';
   const inlined = loadedNodes().flatMap((node) => (node.meta?.externalize ? [] : fileIn(node) ?? []));
-  const external = IS_SANDBOXED ? [...loadedNodes().flatMap((node) => fileIn(node) ?? []), ...Object.keys(require.cache)] : [];
+  const external = IS_SANDBOXED ? [...loadedNodes().flatMap((node) => fileIn(node) ?? []), ...Object.keys(nodeHost.required())] : [];
   return [...new Set([...inlined, ...external])].filter((file) => !isBuiltin(file) && modulesOf(file).length === 0).map((file) => {
     const reason = whyExcluded(file) ?? (inlined.includes(file) ? undefined : inVmPool);
     return [file, reason ? { code: 'EXCLUDED', reason } : { code: 'UNPARSABLE', reason: 'it is not JavaScript that the rewrite can parse' }];
@@ -120,19 +97,15 @@ export function useVite(evaluated: ReadonlyMap<string, ModuleNode>): void {
     ...nodeHost,
     resolve,
     untouched,
-    isNamespace: (value) => nodeHost.isNamespace(value) || byNamespace.has(value as object) || externalBehind(value) !== null,
+    isNamespace: (value) => nodeHost.isNamespace(value) || byNamespace.has(value as object) || isExternal(value),
     exportsOf: (file) => inlinedNode(file)?.exports ?? externalExports(file),
     codeOf: (file) => inlinedNode(file)?.meta!.code,
     opened(module) {
       if (module.namespace) byNamespace.set(module.namespace, module);
     },
-    behind(target, key) {
-      // The proxy keeps a copy of the default export, which nothing can change.
-      const file = key === 'default' ? null : externalBehind(target);
-      const exports = file && unstubbed(() => externalExports(file));
-      return isObject(exports) ? exports : undefined;
-    },
+    behind: behindExternal,
   });
+  for (const { meta, exports } of nodes.values()) if (meta?.externalize) noteExternal(meta.externalize, exports);
   listModules(facades);
   markHosted();
 }

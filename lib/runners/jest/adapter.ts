@@ -107,7 +107,11 @@ export class Adapter {
     const { errors } = entry;
     this.tests.delete(entry);
     for (let i = 0; i < errors.length; i++) test.explain(isArray(errors[i]) ? (errors[i] as unknown[])[0] : errors[i]);
-    addAll(errors, await test.end(ran && errors.length === 0 && !entry.failing, entry.timeout ?? state.testTimeout));
+    // `test.failing` has an error where its body passed, and a failed verification is then what it hoped for.
+    const passed = ran && errors.length === (entry.failing ? 1 : 0);
+    const more = await test.end(passed, entry.timeout ?? state.testTimeout);
+    if (entry.failing && passed && more.length > 0) errors.length = 0;
+    else addAll(errors, more);
   }
 }
 

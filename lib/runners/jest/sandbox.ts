@@ -3,7 +3,7 @@ import '../../index';
 import { watchVmModules } from '../../hosts/facades';
 import { useJest } from '../../hosts/jest/host';
 import { setUp } from '../lifetimes';
-import { shareWithSpies } from '../spies';
+import { shareWith, SPY_ON } from '../own-stubs';
 import { wrapping } from '../wrap';
 import { Adapter, type CircusEvent, type CircusState } from './adapter';
 
@@ -19,7 +19,7 @@ export interface Started {
 export function start(moduleMocker: object): Started {
   useJest();
   setUp();
-  shareWithSpies(moduleMocker, wrapping('Jest'));
+  for (const stub of [SPY_ON, { ...SPY_ON, verb: 'replaceProperty', undo: 'restore' }]) shareWith(moduleMocker, stub, wrapping('Jest'));
   const stopWatching = watchVmModules();
   const adapter = new Adapter();
   return {
