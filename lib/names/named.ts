@@ -2,7 +2,7 @@
 import { holderBehind, isNamespace } from '../modules/host';
 import { fileExporting, needHook, refuseUntouched } from '../modules/refusals';
 import { moduleExporting, modulesOf, UNSET } from '../modules/table';
-import { type Callable, getProperty, hasOwn, isArray } from '../registry/builtins';
+import { type Callable, descriptorOf, getProperty, hasOwn, isArray } from '../registry/builtins';
 import { classOf } from '../registry/classes';
 import { refuse } from '../registry/errors';
 import { describeMember, describeValue, keysOf, nearestKeys } from '../registry/names';
@@ -12,6 +12,7 @@ import { COMPUTED, properties } from '../slots/property';
 import { ABSENT, type ValueSlot } from '../slots/value-slot';
 import { readExport } from './bindings';
 import { exportsBehindCopy } from './followers';
+import { givesNoFunction } from './getter-text';
 import { variablesBehind } from './internals';
 import { locate } from './locate';
 import { catchUp } from './replace-name';
@@ -69,15 +70,18 @@ export function slotNamed(given: object, key: Key, create = false): ValueSlot {
 export function refuseNonFunction(usage: string, slot: ValueSlot, held: unknown): never {
   return refuse('NOT_A_FUNCTION', () => {
     const getter = slot.real === COMPUTED && typeof slot.key === 'string' ? `, or name its getter as ${describeValue(`get ${slot.key}`)}` : '';
-    return `${usage} needs a function, but ${slot.describe()} is ${describeValue(held === ABSENT ? undefined : held)}. `
-      + `Use stub() to replace a value${getter}.`;
+    const found = held === COMPUTED ? 'a computed value' : describeValue(held === ABSENT ? undefined : held);
+    return `${usage} needs a function, but ${slot.describe()} is ${found}. Use stub() to replace a value${getter}.`;
   });
 }
 
 /** Gives `COMPUTED` where each receiver may get a method of its own, or where the getter cannot answer yet. */
-function served(slot: ValueSlot, target: object, key: Key): unknown {
+function served(usage: string, slot: ValueSlot, target: object, key: Key): unknown {
   const { holder } = slot;
-  if (classOf(holder)) return COMPUTED;
+  if (classOf(holder)) {
+    const getter: Callable | undefined = descriptorOf(holder, key)?.get;
+    return getter && unstubbed(() => givesNoFunction(getter)) ? refuseNonFunction(usage, slot, COMPUTED) : COMPUTED;
+  }
   try {
     const held: unknown = getProperty(target, key);
     // Any object may be a prototype, with nothing to show for it.
@@ -93,7 +97,7 @@ function served(slot: ValueSlot, target: object, key: Key): unknown {
 export function functionNamed(usage: string, target: object, key: Key): Callable | undefined {
   const slot = slotNamed(target, key);
   const shown = actingFor(slot).read();
-  const held = shown === COMPUTED ? served(slot, target, key) : shown;
+  const held = shown === COMPUTED ? served(usage, slot, target, key) : shown;
   if (held === COMPUTED) return undefined;
   return typeof held === 'function' ? held : refuseNonFunction(usage, slot, held);
 }

@@ -86,7 +86,7 @@ describe("a fake's value(), get() and set()", () => {
   });
 
   it('replace the getter of a prototype', () => {
-    class Cart { get total() { return 1; } }
+    class Cart { get total() { return this.sum; } }
     fake(Cart.prototype, 'total').get(() => 99);
     expect(new Cart().total).to.equal(99);
   });

@@ -148,7 +148,7 @@ describe('a method that a getter serves', () => {
       constructor(label) { this.label = label; }
       get click() { receivers.push(this); return (mark = '') => this.label + mark; }
       get kept() { return Object.defineProperty(this, 'kept', { value: () => this.label, configurable: true }).kept; }
-      get width() { return 1; }
+      get width() { return this.label; }
     }
     return { Button, receivers };
   }
@@ -206,10 +206,22 @@ describe('a method that a getter serves', () => {
     expect(client.query()).to.equal('second');
   });
 
+  it('is refused at once where the text of the getter shows a value', () => {
+    const load = (expression) => cjs(`module.exports = class { get x() { return ${expression}; } };`);
+    for (const value of ['1', "'a?'", '`${this.a}`', '[() => 1]', 'this.items.length', 'this.price() * this.count', '!this.a', 'this.a === 1']) {
+      refuses(() => patchMethod(load(value), 'x', fakeResult), 'NOT_A_FUNCTION', "'get x'");
+    }
+    for (const method of ["this['a-b']", 'this.a[1 + 1]', '() => 1 + 1', 'this.a > 1 ? this.b : this.c', 'function () { return 1 }', 'this.a = this.b(-1)']) {
+      const Type = load(method);
+      patchMethod(Type, 'x', fakeResult);
+      expect(new Type().x()).to.equal('fake');
+    }
+  });
+
   it('is refused by a spy at the first read, if it is a value', () => {
     const { Button } = load();
     spy(Button.prototype, 'width');
-    refuses(() => new Button().width, 'NOT_A_FUNCTION', "'get width'");
+    refuses(() => new Button('a').width, 'NOT_A_FUNCTION', "'get width'");
   });
 });
 
