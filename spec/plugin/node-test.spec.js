@@ -43,6 +43,15 @@ describe('stubguard/node-test', () => {
     expect(passed).to.have.members(['first', 'has it', 'passes', 'calls back', 'keeps the suite', 'child', 'sibling', 'parent', 'cleans up late', 'last']);
   });
 
+  it('manages the first test too where the root is older than the entry point, as without isolation', () => {
+    const app = suite(`const test = require('node:test');
+      test.after(() => {});
+      require('stubguard/node-test');
+      test('stubs', set('test'));
+      test('sees', sees(''));`);
+    expect(succeeded(app.node(['--require', 'stubguard/register', '--test-reporter', 'tap', 'test/0.js']))).to.include('# pass 2');
+  });
+
   it('gives concurrent suites and tests their own scopes, hooks included', () => {
     const { passed, failed } = run(`describe('all', { concurrency: true }, () => {
         for (const key of ['body', 'suite']) describe(key, { concurrency: 2 }, () => {

@@ -8,7 +8,7 @@ import { messageOf } from '../../registry/errors';
 import { currentScope, runInScope } from '../../registry/scope';
 import { File, type Stretch, Suite, Test } from '../lifetimes';
 import { loadingFile } from '../top-level';
-import { dropOwnFrames, wrapping } from '../wrap';
+import { dropOwnFrames, refuseRunner, wrapping } from '../wrap';
 import { type NodeTest, RUNNER } from './test-class';
 
 const wrap = wrapping(RUNNER);
@@ -29,7 +29,7 @@ function stretchOf(test: NodeTest): Stretch | undefined {
 /** While a test runs, so may the top level of its file, an async body, a `before` hook that it waits for, and a parent that does not wait for it. */
 function isForeign(test: NodeTest): boolean {
   const source = origin.getStore();
-  if (!source) return loadingFile() !== undefined;
+  if (!source || stretchOf(source) === file) return loadingFile() !== undefined;
   if (collecting.has(source)) return true;
   if (source.hookType === 'before') return !source.passed && !contains(test.hooks.before, source);
   for (let outer = test.parent; outer; outer = outer.parent) if (outer === source) return !bodies.has(source);
@@ -39,6 +39,8 @@ function isForeign(test: NodeTest): boolean {
 function runBody(suite: NodeTest, body: () => unknown): unknown {
   const stretch = new Suite();
   bodies.set(suite, stretch);
+  // A suite has a `run` of its own.
+  wrap(suite, 'run', run);
   collecting.set(suite, true);
   stretch.beforeBody();
   // Async bodies overlap.
@@ -58,6 +60,7 @@ function runBody(suite: NodeTest, body: () => unknown): unknown {
 
 async function run(test: NodeTest, proceed: () => Promise<void>): Promise<void> {
   const parent = test.parent!;
+  const around = stretchOf(parent) ?? refuseRunner(RUNNER, 'a test runs in a suite that was not seen to start');
   if (collecting.has(test)) {
     // Node takes the suite's turn first, and waits for its body then.
     parent.activeSubtests++;
@@ -66,8 +69,8 @@ async function run(test: NodeTest, proceed: () => Promise<void>): Promise<void> 
   }
   const concurrent = parent.concurrency > 1;
   const start = (): Stretch => bodies.get(test)?.start(concurrent) ?? new Test(concurrent);
-  // The test before this one calls it, and may have had a parent of its own.
-  const stretch = origin.run(test, () => (stretchOf(parent) ?? file).run(start));
+  // The caller is the test before this one, in whose async context we still are.
+  const stretch = origin.run(test, () => around.run(start));
   stretch.disown(() => isForeign(test));
   running.set(test, stretch);
   await stretch.run(proceed);
@@ -103,24 +106,12 @@ function end(test: NodeTest, stretch: Stretch, next: () => void): void {
 }
 
 export function manageLifetimes(prototype: object): void {
-  let defining = false;
-
-  wrap(prototype, 'createSubtest', (_parent: NodeTest, proceed: (...args: unknown[]) => NodeTest, ...args: unknown[]) => {
-    defining = true;
-    try {
-      const test = apply(proceed, undefined, args) as NodeTest;
-      wrap(test, 'run', (_test: NodeTest, inner: () => Promise<void>) => run(test, inner));
-      return test;
-    } finally {
-      defining = false;
-    }
-  });
+  wrap(prototype, 'run', (test: NodeTest, proceed: () => Promise<void>) => (test.parent ? run(test, proceed) : proceed()));
 
   // Every function of a spec is called through this, which goes back to the async context in which it was declared.
   wrap(prototype, 'runInAsyncScope', (test: NodeTest, proceed: (fn: Callable, receiver: unknown) => unknown, fn: Callable, receiver: unknown, ...args: unknown[]) => {
     const scope = currentScope();
-    const isBody = defining;
-    defining = false;
+    const isBody = test.reportedType === 'suite' && !bodies.has(test);
     const call = (): unknown => origin.run(test, () => apply(fn, receiver, args));
     return proceed(() => (isBody ? runBody(test, call) : scope ? runInScope(scope, call) : call()), undefined);
   });

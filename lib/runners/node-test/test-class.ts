@@ -11,6 +11,7 @@ export interface NodeTest {
   /** The root has none, nor has a hook. */
   parent: NodeTest | null;
   hookType?: string;
+  reportedType?: string;
   hooks: { before: NodeTest[] };
   /** How many of its children may run at once. */
   concurrency: number;
@@ -38,7 +39,7 @@ function needReset(): void {
 }
 
 /**
- * Calls `found` with the prototype of the class, as the root test is made. To ask node:test for a test or a hook would make
+ * Calls `found` with the prototype of the class, as its first instance is made. To ask node:test for a test or a hook would make
  * every process that loads us print a report, also one that a test has forked.
  */
 export function whenTestsAreDefined(found: (prototype: object) => void): void {
