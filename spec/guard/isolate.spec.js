@@ -2,7 +2,7 @@ const fs = require('node:fs');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { expect } = require('chai');
 const fc = require('fast-check');
-const { active, Controller, internals, isolate, patch, remove, spy, stub, stubEntry, stubEnv, unpatchAll } = require('stubguard');
+const { active, Controller, Guard, internals, isolate, patch, remove, spy, stub, stubEntry, stubEnv, unpatchAll } = require('stubguard');
 const { cjs, esm, project, succeeded } = require('../support/project');
 const { expectError, refuses, rejectionOf } = require('../support/refusal');
 
@@ -118,6 +118,14 @@ describe('isolate', () => {
       return make();
     }));
     expect([make(), ...await Promise.all(scopes)]).to.deep.equal([0, 1, 2]);
+  });
+
+  it('waits for an async cleanup, which sees the older changes of its scope', async () => {
+    const target = { a: 'real' };
+    const seen = [];
+    await isolate(() => void new Guard().stub(target, 'a', 'fake').defer(async () => seen.push(await sleep(5), target.a)));
+    expect([seen[1], target.a]).to.deep.equal(['fake', 'real']);
+    expect((await rejectionOf(isolate(() => void new Guard().defer(() => Promise.reject(new Error('late')))))).code).to.equal('UNDO_FAILED');
   });
 
   it('works under node --test with concurrency: true', () => {

@@ -39,12 +39,17 @@ describe('stubguard/jasmine', () => {
   });
 
   it('verifies, and explains misses, in workers too', () => {
-    const spec = (i) => `${HELPERS} const mail = require('../mail'); require('../shared'); sees('file')(); set('body')();
+    const spec = (i) => `${HELPERS} const mail = require('../mail'); require('../shared'); sees('file,suite')(); set('body')(); expectGet();
       it('unmet ${i}', () => void expectGet());
       it('missed ${i}', () => { expectGet(); sg.stub(mail, 'send', () => 'fake'); expect(mail.welcome()).toBe('fake'); });
-      it('passes ${i}', sees('file,body'));`;
-    const app = suite(spec(0), spec(1), spec(2)).write({ 'mail.js': MAIL, 'shared.js': "require('stubguard').stub(require('./state'), 'file', true);" });
-    const { passed, failed } = run(app, ['--parallel=2']);
+      it('passes ${i}', sees('file,body,suite'));`;
+    const app = suite(spec(0), spec(1), spec(2)).write({
+      'mail.js': MAIL,
+      'shared.js': "require('stubguard').stub(require('./state'), 'file', true);",
+      'helper.js': "require('stubguard').stub(require('./state'), 'suite', true);",
+    });
+    const { passed, failed } = run(app, ['--parallel=2', '--helper=helper.js']);
+    expect(failed['the run'].match(/Missing call/g)).to.have.length(3);
     expect(passed).to.have.members(['passes 0', 'passes 1', 'passes 2']);
     for (const i of [0, 1, 2]) {
       expect(failed[`unmet ${i}`]).to.include('Missing call: repo.get(1)');
@@ -66,6 +71,15 @@ describe('stubguard/jasmine', () => {
       describe('suite', () => { beforeAll(isReal); beforeAll(ours); beforeAll(theirs); it('runs', () => {}); });
       it('last', isReal);`), ['--random=false']);
     expect([passed.length, failed]).to.deep.equal([4, {}]);
+  });
+
+  it('fails each spec under a Jasmine whose specs it does not know', () => {
+    const app = suite("it('stubs', set('test'));");
+    const core = path.join('node_modules', 'jasmine-core');
+    fs.cpSync(path.join(ROOT, core), app.path(core), { recursive: true });
+    const file = path.join(core, 'lib', 'jasmine-core', 'jasmine.js');
+    app.write({ [file]: app.read(file).replaceAll('beforeAndAfterFns', 'renamed') });
+    expect(run(app, []).failed.stubs).to.include('Cannot reset changes under this version of Jasmine');
   });
 
   it('refuses where Jasmine is not running', () => {

@@ -115,6 +115,17 @@ describe('lifetimes under mocha', () => {
     expect(failed.swallowed.message).to.include('Missing call');
   });
 
+  it('undoes the changes of a file that fails to load, in a process that goes on', () => {
+    const app = suite("set('file')(); describe('broken', () => { set('body')(); throw new Error('own'); });").write({
+      'main.js': `require('stubguard/mocha');
+        const loaded = require('mocha'), mocha = () => new (loaded.default ?? loaded)().addFile('test/0.js');
+        const report = (error) => console.log(error.message, require('stubguard').active().length);
+        try { mocha().loadFiles(); } catch (error) { report(error); }
+        mocha().loadFilesAsync().catch(report);`,
+    });
+    expect(succeeded(app.node(['main.js']))).to.equal('own 0\nown 0\n');
+  });
+
   it('finds a mocha that is installed under an alias, and refuses one that it does not know', () => {
     const app = suite("it('one', set('test')); it('two', sees(''));").write({ '.mocharc.json': {} });
     fs.cpSync(path.join(MOCHA, '..', '..'), app.path('node_modules', 'renamed'), { recursive: true });

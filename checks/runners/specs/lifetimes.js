@@ -51,6 +51,16 @@ describe('lifetimes', () => {
     it('keeps those of the file', () => sees('file'));
   });
 
+  describe('a module that loads in a body', () => {
+    const region = () => require('../support/set-up.cjs').settings.region;
+    describe('here', () => {
+      region();
+      it('has its change', () => assert.strictEqual(region(), 'test'));
+    });
+
+    it('keeps it beside that suite', () => assert.strictEqual(region(), 'test'));
+  });
+
   describe('a clock', () => {
     describe('of a body', () => {
       const clock = fakeClock({ now: 1000, toFake: ['Date'] });

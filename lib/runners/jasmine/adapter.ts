@@ -1,7 +1,7 @@
 /** Opens and ends lifetimes from hooks of its own. Jasmine runs the first `before` hook first, and the first `after` hook last. */
 import { resolve } from 'node:path';
 import { requireCache } from '../../hosts/node/internals';
-import { append, apply, type Callable, discard } from '../../registry/builtins';
+import { append, apply, discard } from '../../registry/builtins';
 import { refuse } from '../../registry/errors';
 import { File, type Stretch, Suite, Test } from '../lifetimes';
 import { dropOwnFrames, wrapping } from '../wrap';
@@ -74,7 +74,7 @@ async function end(jasmine: Jasmine): Promise<void> {
 /** `holder` has the functions that specs call. */
 function watchInterface(holder: object, jasmine: Jasmine): void {
   const env = jasmine.getEnv();
-  const define = holder as Record<string, Callable>;
+  const define = holder as Record<string, (title: unknown, body: unknown) => unknown>;
   for (const name of ['describe', 'fdescribe', 'xdescribe']) {
     const inner = define[name];
     // One frame, and no more, lies between the spec and Jasmine, which takes the suite's file from the stack.
@@ -123,8 +123,8 @@ export function manageLifetimes(): void {
   env.addReporter({ specDone: afterSpies, suiteDone: afterSpies, jasmineDone: afterSpies });
   onFailure(noteFailure);
 
-  start(() => new File());
   if (process.send && (require('node:cluster') as { isWorker: boolean }).isWorker) watchWorker();
+  else start(() => new File());
   env.afterAll(() => end(jasmine), NO_TIMEOUT);
   env.beforeEach(() => {
     start(() => new Test());

@@ -1,0 +1,4 @@
+const { stub } = require('stubguard');
+
+exports.settings = { region: 'real' };
+stub(exports.settings, 'region', 'test');
