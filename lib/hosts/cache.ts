@@ -2,33 +2,29 @@
 import crypto = require('node:crypto');
 import fs = require('node:fs');
 import { dirname, join, sep } from 'node:path';
-import { findUp } from './project';
+import { uncurry } from '../registry/builtins';
+import { unstubbed } from '../registry/unstubbed';
+import { cacheFolder, COMPILED, REWRITTEN } from './cache-folder';
 
 const MAX_ENTRIES = 20_000;
 const MAX_BYTES = 256 * 1024 * 1024;
 const PRUNE_EVERY_MS = 60 * 60 * 1000;
 const STAMP = 'pruned';
+const SCRATCH_LENGTH = 256 * 1024;
 const DIGEST_LENGTH = 40;
-/** Two digests, and two characters that name the encoding. */
+/** Two digests, and the number of the encoding in two bytes. */
 const HEADER_LENGTH = 2 * DIGEST_LENGTH + 2;
 /** V8 keeps a string in one of these, so that reading it is a plain copy. */
-const ENCODINGS = { '1\n': 'latin1', '2\n': 'utf16le' } as const;
+const ENCODINGS = ['latin1', 'utf16le'] as const;
 
 const { hash } = crypto;
+const { closeSync, existsSync, openSync, readSync } = fs;
+const { subarray, toString } = Buffer.prototype as Buffer;
+const part = uncurry(subarray);
+const decode = uncurry(toString);
 
 export function digest(data: string | Buffer): string {
   return hash('sha1', data);
-}
-
-/** The cache holds code that will run, so nobody else may be able to write it, or to swap its folder. */
-function isPrivate(folder: string): boolean {
-  const own = fs.lstatSync(folder);
-  if (!own.isDirectory()) return false;
-  const user = process.getuid?.();
-  // Windows shows no owner and no access list. A folder inherits the list of `node_modules`, unless a link or junction leads elsewhere.
-  if (user === undefined) return fs.lstatSync(dirname(folder)).isDirectory();
-  const openToAll = (path: string): boolean => (fs.statSync(path).mode & 0o1002) === 0o0002;
-  return own.uid === user && (own.mode & 0o022) === 0 && !openToAll(dirname(folder)) && !openToAll(dirname(dirname(folder)));
 }
 
 function attempt<T>(work: () => T): T | undefined {
@@ -40,16 +36,16 @@ function attempt<T>(work: () => T): T | undefined {
 }
 
 /** Entries pass through here, so that none needs memory of its own besides its text. */
-const SCRATCH = Buffer.allocUnsafeSlow(256 * 1024);
+const SCRATCH = Buffer.allocUnsafeSlow(SCRATCH_LENGTH);
 
 function readBytes(path: string): Buffer {
-  const file = fs.openSync(path, 'r');
+  const file = openSync(path, 'r');
   try {
     // A read that stops short of the end shows in the checksum.
-    const length = fs.readSync(file, SCRATCH, 0, SCRATCH.length, 0);
-    return length < SCRATCH.length ? SCRATCH.subarray(0, length) : fs.readFileSync(file);
+    const length = readSync(file, SCRATCH, 0, SCRATCH_LENGTH, 0);
+    return length < SCRATCH_LENGTH ? part(SCRATCH, 0, length) : unstubbed(() => fs.readFileSync(file));
   } finally {
-    fs.closeSync(file);
+    closeSync(file);
   }
 }
 
@@ -66,37 +62,29 @@ export class Cache {
 
   /** The cache of the project at `root`. There is none without a `node_modules` folder, or a safe place in it. */
   static open(root: string): Cache | undefined {
-    return attempt(() => {
-      const base = findUp(root, 'node_modules');
-      if (base === undefined) return undefined;
-      const folder = join(base, 'node_modules', '.cache', 'stubguard');
-      if (!fs.existsSync(folder)) {
-        fs.mkdirSync(dirname(folder), { recursive: true });
-        fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-      }
-      return isPrivate(folder) ? new Cache(folder) : undefined;
-    });
+    const folder = cacheFolder(REWRITTEN, root);
+    return folder === undefined ? undefined : new Cache(folder);
   }
 
-  /** `name` and `key` are digests. */
-  read(name: string, key: string): string | undefined {
+  /** `name` and the key are digests. Unlike the rest, this needs no `unstubbed`, which would cost as much again. */
+  read(name: string, keyOf: () => string): string | undefined {
     const path = this.folder + sep + name;
-    const entry = this.missed && !fs.existsSync(path) ? undefined : attempt(() => readBytes(path));
+    const entry = this.missed && !existsSync(path) ? undefined : attempt(() => readBytes(path));
     this.missed = !entry;
-    const header = entry?.toString('latin1', 0, HEADER_LENGTH);
-    if (!header?.startsWith(digest(entry!.subarray(DIGEST_LENGTH)) + key)) return undefined;
-    return entry!.toString(ENCODINGS[header.slice(-2) as keyof typeof ENCODINGS], HEADER_LENGTH);
+    if (!entry || decode(entry, 'latin1', 0, 2 * DIGEST_LENGTH) !== digest(part(entry, DIGEST_LENGTH)) + keyOf()) return undefined;
+    return decode(entry, ENCODINGS[entry[2 * DIGEST_LENGTH]], HEADER_LENGTH);
   }
 
   write(name: string, key: string, text: string): void {
     attempt(() => {
       if (this.written === 0 ? this.isPruneDue() : this.written > MAX_BYTES / 4) this.prune();
       this.written += text.length;
-      const width = /[\u0100-\uffff]/.test(text) ? 2 : 1;
-      const length = HEADER_LENGTH + width * text.length;
-      const entry = length <= SCRATCH.length ? SCRATCH.subarray(0, length) : Buffer.allocUnsafeSlow(length);
-      entry.write(text, HEADER_LENGTH, ENCODINGS[`${width}\n`]);
-      entry.write(`${key}${width}\n`, DIGEST_LENGTH, 'latin1');
+      const wide = /[\u0100-\uffff]/.test(text) ? 1 : 0;
+      const length = HEADER_LENGTH + (1 + wide) * text.length;
+      const entry = length <= SCRATCH_LENGTH ? SCRATCH.subarray(0, length) : Buffer.allocUnsafeSlow(length);
+      entry.write(text, HEADER_LENGTH, ENCODINGS[wide]);
+      entry.write(key, DIGEST_LENGTH, 'latin1');
+      entry.writeUInt16LE(wide, 2 * DIGEST_LENGTH);
       entry.write(digest(entry.subarray(DIGEST_LENGTH)), 'latin1');
       fs.writeFileSync(this.folder + sep + name, entry, { mode: 0o600 });
     });
@@ -116,9 +104,9 @@ export class Cache {
       return stats ? [{ name, size: stats.size, time: stats.mtimeMs }] : [];
     });
     let bytes = 0;
-    entries.sort((a, b) => b.time - a.time).forEach(({ name, size }, rank) => {
-      bytes += size;
-      if (bytes > MAX_BYTES || rank >= MAX_ENTRIES) fs.rmSync(join(this.folder, name), { force: true });
-    });
+    const excess = entries.sort((a, b) => b.time - a.time).filter(({ size }, rank) => (bytes += size) > MAX_BYTES || rank >= MAX_ENTRIES);
+    for (const { name } of excess) fs.rmSync(join(this.folder, name), { force: true });
+    // Node never prunes its compile cache, which has an entry for each of ours.
+    if (excess.length > 0) fs.rmSync(join(dirname(this.folder), COMPILED), { force: true, recursive: true });
   }
 }

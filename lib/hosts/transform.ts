@@ -3,6 +3,7 @@ import { ownFile } from '../modules/own-files';
 import { packageOf } from '../modules/packages';
 import { tapSinon } from '../modules/sandboxes';
 import { noteUntouched } from '../modules/table';
+import { uncurry } from '../registry/builtins';
 import { unstubbed } from '../registry/unstubbed';
 import { RUNTIME } from '../rewrite/contract';
 import type * as Rewriter from '../rewrite/rewrite';
@@ -45,42 +46,57 @@ function produce(text: string, file: string, nodeFormat: string | undefined, id:
   return 'code' in result && result.map ? { code: withInlineMap(result.code, result.map), format: result.format } : result;
 }
 
+const indexOf = uncurry<string, [string], number>(String.prototype.indexOf);
+const slice = uncurry(String.prototype.slice);
+
+function printEntry({ code, format, map = '' }: Rewriter.Rewritten): string {
+  return `${format[0]}${map}\n${code}`;
+}
+
+function readEntry(entry: string): Rewriter.Rewritten {
+  const lineEnd = indexOf(entry, '\n');
+  return { format: entry[0] === 'm' ? 'module' : 'commonjs', map: slice(entry, 1, lineEnd) || undefined, code: slice(entry, lineEnd + 1) };
+}
+
 export function createTransform(project: Project): Transform {
   const whyExcluded = createFilter(project);
   const cache = Cache.open(project.root);
-  const version = toolchain();
+  // With the settings in its key, an entry also says that its file is not excluded.
+  const version = digest(toolchain() + JSON.stringify([project.root, project.include, project.exclude]));
   /** What loads during a rewrite is the parser. */
   let busy = false;
 
-  function cachedRewrite(source: string, file: string, format: string | undefined, hosted?: Hosted): Rewriter.Result | undefined {
-    const name = digest(file + (hosted?.self ?? ''));
-    const map = hosted ? hosted.map : process.sourceMapsEnabled && findSourceMap(source, file)?.key || '';
-    const key = digest(`${version},${name},${format},${hosted?.strict},${map ? digest(map) : map},${digest(source)}`);
-    const entry = cache?.read(name, key);
-    if (entry) {
-      const lineEnd = entry.indexOf('\n');
-      return { format: entry[0] === 'm' ? 'module' : 'commonjs', map: entry.slice(1, lineEnd) || undefined, code: entry.slice(lineEnd + 1) };
-    }
-    // A required ES module passes through both hooks.
-    if (source.includes(`${RUNTIME}.open(`)) return undefined;
-    const result = produce(source, file, format, key.slice(0, 12), hosted);
-    if ('code' in result) cache?.write(name, key, `${result.format[0]}${result.map ?? ''}\n${result.code}`);
-    return result;
+  function keyOf(name: string, source: string, file: string, format: string | undefined, hosted?: Hosted): string {
+    const map = hosted ? hosted.map : process.sourceMapsEnabled && unstubbed(() => findSourceMap(source, file)?.key) || '';
+    return digest(`${version},${name},${format},${hosted?.strict},${map ? digest(map) : map},${digest(source)}`);
   }
 
-  return (source, file, format, hosted) => busy ? undefined : unstubbed(() => {
+  function fresh(name: string, source: string, file: string, format: string | undefined, hosted?: Hosted): Rewriter.Rewritten | undefined {
     const excluded = whyExcluded(file);
     if (excluded) {
       noteUntouched(file, { code: 'EXCLUDED', reason: excluded });
       const code = hosted ? undefined : tapSinon(source, file);
       return code === undefined ? undefined : { code, format: format === 'module' || file.endsWith('-esm.js') ? 'module' : 'commonjs' };
     }
+    // A required ES module passes through both hooks.
+    if (source.includes(`${RUNTIME}.open(`)) return undefined;
+    const key = keyOf(name, source, file, format, hosted);
+    const result = produce(source, file, format, key.slice(0, 12), hosted);
+    if (!('code' in result)) return void noteUntouched(file, { code: 'UNPARSABLE', reason: result.problem });
+    cache?.write(name, key, printEntry(result));
+    return result;
+  }
+
+  return (source, file, format, hosted) => {
+    if (busy) return undefined;
+    const name = digest(hosted ? file + hosted.self : file);
+    const entry = cache?.read(name, () => keyOf(name, source, file, format, hosted));
+    if (entry) return readEntry(entry);
     busy = true;
     try {
-      const result = cachedRewrite(source, file, format, hosted);
-      return !result || 'code' in result ? result : void noteUntouched(file, { code: 'UNPARSABLE', reason: result.problem });
+      return unstubbed(() => fresh(name, source, file, format, hosted));
     } finally {
       busy = false;
     }
-  });
+  };
 }

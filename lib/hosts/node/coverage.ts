@@ -1,5 +1,5 @@
 /** Under `NODE_V8_COVERAGE`, as c8 and node:test set it, makes the reports of this process read as if nothing had been rewritten. */
-import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import type { Profiler } from 'node:inspector';
 import { join, resolve } from 'node:path';
 import { takeCoverage } from 'node:v8';
@@ -10,11 +10,18 @@ import { unstubbed } from '../../registry/unstubbed';
 import { asWritten } from '../../rewrite/markers';
 import { coverageAsWritten } from '../coverage';
 import { findSourceMap, withoutOurMap } from '../source-maps';
-import { noteText, texts } from '../texts';
+import { noteText } from '../texts';
 
 interface Report {
   result: Profiler.ScriptCoverage[];
   'source-map-cache'?: Record<string, { lineLengths: number[]; data: { mappings: string } | null } | undefined>;
+}
+
+/** Each text that a file was loaded with. */
+const texts = new Map<string, Set<string>>();
+
+function keep(file: string, code: string): void {
+  texts.set(file, (texts.get(file) ?? new Set<string>()).add(code));
 }
 
 function restoreScript(script: Profiler.ScriptCoverage, report: Report): void {
@@ -38,7 +45,7 @@ const leftIn = (folder: string): string => join(folder, `stubguard-${process.pid
 function restoreReports(folder: string): void {
   takeCoverage();
   if (isMainThread && existsSync(leftIn(folder))) {
-    for (const line of readFileSync(leftIn(folder), 'utf8').split('\n').slice(0, -1)) noteText(...(JSON.parse(line) as [string, string]));
+    for (const line of readFileSync(leftIn(folder), 'utf8').split('\n').slice(0, -1)) keep(...(JSON.parse(line) as [string, string]));
     rmSync(leftIn(folder));
   }
   const ours = new RegExp(`^coverage-${process.pid}-[^9]\\d*-${isMainThread ? '\\d+' : threadId}\\.json$`);
@@ -82,10 +89,11 @@ export function hookCoverage(setting: string): (file: string, code: string) => v
       process.stderr.write(`stubguard could not take its own code out of the coverage in ${folder}: ${String(error)}\n`);
     }
   }));
-  return (file, code) => {
+  return (file, code) => unstubbed(() => {
     noteText(file, code);
+    keep(file, code);
     if (isMainThread) return;
     mkdirSync(folder, { recursive: true });
-    appendFileSync(leftIn(folder), `${JSON.stringify([file, code])}\n`);
-  };
+    writeFileSync(leftIn(folder), `${JSON.stringify([file, code])}\n`, { flag: 'a' });
+  });
 }

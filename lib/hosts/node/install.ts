@@ -1,12 +1,10 @@
 import { runInThisContext } from 'node:vm';
 import { isOwnFile, OWN_FOLDER } from '../../modules/own-files';
-import { packageOf } from '../../modules/packages';
 import { runtime } from '../../modules/runtime';
 import { IS_SANDBOXED, isHookInstalled, markHookInstalled } from '../../modules/state';
 import { hookToString } from '../../modules/to-string';
 import { useColumns } from '../../registry/call-site';
 import { refuse } from '../../registry/errors';
-import { unstubbed } from '../../registry/unstubbed';
 import { RUNTIME } from '../../rewrite/contract';
 import { readProject } from '../project';
 import { columnAsCompiled, noteText } from '../texts';
@@ -26,15 +24,14 @@ function surviveCacheClearing(): void {
   }
 }
 
-/** Coverage needs every rewritten text. Otherwise only those of the project are needed, for the columns in messages. */
 function keepingTexts(transform: Transform): Transform {
   const folder = process.env.NODE_V8_COVERAGE;
-  const measured = folder ? (require('./coverage') as typeof Coverage).hookCoverage(folder) : undefined;
-  return (source, file, format) => unstubbed(() => {
+  const keep = folder ? (require('./coverage') as typeof Coverage).hookCoverage(folder) : noteText;
+  return (source, file, format) => {
     const result = transform(source, file, format);
-    if (result && (measured || !packageOf(file))) (measured ?? noteText)(file, result.code);
+    if (result) keep(file, result.code);
     return result;
-  });
+  };
 }
 
 /** Installs the load hook, once. */
