@@ -2,8 +2,14 @@ import util = require('node:util');
 import { fileOf } from '../../modules/files';
 import { unstubbed } from '../../registry/unstubbed';
 import type { Transform } from '../transform';
-import { HAS_SOUND_HOOKS, HAS_SOUND_LOAD_HOOK, registerOutermost, type SourceText } from './hooks';
+import { HAS_SOUND_HOOKS, registerOutermost, type SourceText } from './hooks';
 import { hookCompile } from './internals';
+
+/**
+ * The public `load` hook is the fallback. Before 24.12 it is unsound, and since then it slows every `require`
+ * and makes Node keep each file's text as written beside ours.
+ */
+const COMPILER_IS_KNOWN = Number.parseInt(process.versions.node) <= 26;
 
 const decoder = new util.TextDecoder();
 
@@ -13,7 +19,7 @@ export function textOf(source: SourceText): string {
 
 /** Hooks `import`. CommonJS is passed on as it is, because it reaches `hookRequire` in the end. */
 export function hookImport(transform: Transform): void {
-  const hooked = !HAS_SOUND_LOAD_HOOK && hookCompile((source, url) => unstubbed(() => {
+  const hooked = COMPILER_IS_KNOWN && hookCompile((source, url) => unstubbed(() => {
     const file = fileOf(url);
     return (file && transform(source, file, 'module')?.code) ?? source;
   }));
