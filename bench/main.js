@@ -28,7 +28,10 @@ const byKey = (results) => results.map((runs) => (key) => runs.map((run) => run[
 
 /** Compares whole runs, first with an empty cache and then with a full one. `rounds` has the count for cached, and for uncached. */
 async function bothStates(ours, plain, rounds, show) {
-  const uncached = () => fs.rmSync(path.join(ROOT, 'node_modules/.cache/stubguard'), { recursive: true, force: true }) ?? ours();
+  const uncached = () => {
+    for (const name of ['stubguard', 'stubguard-compiled']) fs.rmSync(path.join(ROOT, 'node_modules/.cache', name), { recursive: true, force: true });
+    return ours();
+  };
   const cold = byKey(await inTurn(rounds[1], [uncached, plain]));
   ours();
   show('cached', ...byKey(await inTurn(rounds[0], [ours, plain])));

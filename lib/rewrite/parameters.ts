@@ -114,7 +114,7 @@ export function extendParameters(rewriter: Rewriter, fn: FunctionNode, mayAddRes
 
   const rest = `${prefix}r`;
   if (last && parametersStart(rewriter, fn) === last.start) {
-    edits.insert(last.start!, '(');
+    edits.insert(last.start, '(');
     edits.insert(last.end!, `,...${rest})`);
   } else {
     openRest(rewriter, fn).text += rest;

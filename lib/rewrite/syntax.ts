@@ -39,7 +39,7 @@ export function forEachChild<Given = undefined>(node: Node, visit: Visit<Given>,
       visit(node.object, given);
       return visit(node.property, given);
     case 'CallExpression':
-      visit(node.callee as Node, given);
+      visit(node.callee, given);
       return forEachOf(node.arguments, visit, given);
     case 'Property':
       visit(node.key, given);

@@ -27,6 +27,22 @@ describe('the rewrite cache', () => {
     expect(entriesOf(app)).to.deep.equal(entries);
   });
 
+  it("adds Node's compile cache once it has survived a run, but not under coverage", function () {
+    if (WINDOWS || !require('node:module').enableCompileCache) this.skip();
+    const main = (n) => `console.log(JSON.stringify([${n}, require('node:module').getCompileCacheDir() !== undefined]));`;
+    const app = project({ 'main.js': main(1) });
+    const run = (env) => app.json(['main.js'], { env, bare: true });
+    expect([run(), run(), run({ NODE_V8_COVERAGE: app.path('reports') })]).to.deep.equal([[1, false], [1, true], [1, false]]);
+    const { atime, mtime } = fs.statSync(app.path('main.js'));
+    fs.utimesSync(app.write({ 'main.js': main(2) }).path('main.js'), atime, mtime);
+    expect(run()).to.deep.equal([2, true]);
+  });
+
+  it('ignores the entry of a file that has been excluded since', () => {
+    const app = warmProject().write({ 'package.json': { stubguard: { exclude: ['main.js'] } } });
+    expect(app.node(['--require', 'stubguard/register', 'main.js']).stderr).to.include('is excluded from the load hook');
+  });
+
   it('ignores entries of another Node', () => {
     const app = warmProject().write({ 'other.js': "Object.defineProperty(process, 'version', { value: 'v99.0.0' });" });
     expect(JSON.parse(succeeded(app.node(['--require', './other.js', '--require', 'stubguard/register', 'main.js'])))).to.deep.equal(FRESH);
