@@ -2,13 +2,15 @@
 import { promisify } from 'node:util';
 import type { SinonFakeTimers, SinonStatic } from 'sinon';
 import { exportedCopies, topLevelCopies } from '../functions/module-holders';
+import { boundTarget } from '../modules/inspector';
 import { allModules } from '../modules/table';
 import { counterparts } from '../names/late-holders';
 import { catchUp, replaceName, syncWithoutFacades } from '../names/replace-name';
 import { isSavedCopy } from '../names/saved-copies';
 import { invalid } from '../registry/arguments';
-import { append, defineProperty, deleteProperty, getOwnPropertyDescriptor, isArray, isObject, ownValue } from '../registry/builtins';
+import { append, type Callable, defineProperty, deleteProperty, entryOf, getOwnPropertyDescriptor, isArray, isObject, ownValue } from '../registry/builtins';
 import type { Change, Recipe } from '../registry/change';
+import { nameOf } from '../registry/names';
 import { unstubbed } from '../registry/unstubbed';
 import { properties, type PropertySlot } from '../slots/property';
 import type { VariableSlot } from '../slots/variable';
@@ -96,10 +98,18 @@ function fakeSignals(clock: SinonFakeTimers): Fake {
   return { slot, real, value: timeout };
 }
 
-/** The fake for each real thing that a module may have copied: a timer, its promisified form, or a member such as `Date.now`. */
+const boundTargets = new WeakMap<Callable, unknown>();
+
+/** The fake for each real thing that a module may have copied: a timer, its promisified form, a member such as `Date.now`, or a bound one. */
 function fakesByReal(fakes: Fake[]): Map<unknown, unknown> {
   const pairs = fakes.flatMap(({ real, value }) => (isObject(real) && isObject(value) ? [...counterparts(value, real)] : []));
-  return new Map(pairs.map(([fake, real]) => [real, fake]));
+  const byReal = new Map(pairs.map(([fake, real]) => [real, fake]));
+  const names = new Set([...byReal.keys()].map((real) => `bound ${nameOf(real as object)}`));
+  for (const { real } of topLevelCopies((held) => typeof held === 'function' && names.has(nameOf(held)))) {
+    const target = entryOf(boundTargets, real as Callable, () => boundTarget(real as Callable) ?? null);
+    if (byReal.has(target)) byReal.set(real, byReal.get(target));
+  }
+  return byReal;
 }
 
 class ClockRecipe implements Recipe {
@@ -119,9 +129,9 @@ class ClockRecipe implements Recipe {
     if (!this.everywhere) return;
     const byReal = unstubbed(() => fakesByReal(this.fakes));
     const wanted = (real: unknown): boolean => byReal.has(realOf(real));
-    const nameOf = (real: unknown): unknown => this.fakes.find((fake) => fake.real === real)?.slot.key ?? ownValue(real as object, 'name');
+    const keyOf = (real: unknown): unknown => this.fakes.find((fake) => fake.real === real)?.slot.key ?? ownValue(real as object, 'name');
     const copies = unstubbed(() => [
-      ...topLevelCopies(wanted).filter((copy) => !isSavedCopy(change, copy, nameOf(copy.real))),
+      ...topLevelCopies(wanted).filter((copy) => !isSavedCopy(change, copy, keyOf(copy.real))),
       ...exportedCopies(allModules().flatMap(({ commonjs }) => commonjs ?? []), wanted),
     ]);
     for (const copy of copies) {

@@ -29,6 +29,15 @@ describe('fakeClock({ everywhere: true })', () => {
     for (const [name, held] of Object.entries(late.saved())) expect(held, name).to.equal(real[name]);
   });
 
+  it('reaches bound copies, and no other function of such a name', () => {
+    const read = cjs(`const date = Date.now.bind(Date), time = performance.now.bind(performance), own = { now: () => 7 }.now.bind(null);
+      module.exports = () => [date(), time(), own()];`);
+    const clock = fakeClock({ now: 5, everywhere: true });
+    expect(read()).to.deep.equal([5, 0, 7]);
+    clock.restore();
+    expect(read()[0]).to.be.above(5);
+  });
+
   it('is not the default', () => {
     const module = cjs(SAVES);
     const [before, { timeout }] = [module.saved(), AbortSignal];
