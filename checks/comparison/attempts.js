@@ -46,8 +46,8 @@ const TARGETS = {
     subject: './app.js', probe: 'subject.held()', member: ['await load("./mail.js")', 'send'], dependency: ['./mail.js', `{ client: {}, send: ${FAKE} }`],
     stubguard: `patch((await load('./mail.js')).send, ${FAKE})`,
   },
-  'A key of frozen config': {
-    subject: './app.js', probe: 'subject.host()', member: ['(await load("./config.js")).settings', 'host', "'fake'"], dependency: ['./config.js', "{ settings: { host: 'fake' } }"],
+  'Frozen config': {
+    subject: './app.js', probe: 'subject.host()', member: ['await load("./config.js")', 'settings', "{ host: 'fake' }"], dependency: ['./config.js', "{ settings: { host: 'fake' } }"],
     stubguard: "stub((await load('./config.js')).settings, 'host', 'fake')",
   },
   'A package that is not installed': {
