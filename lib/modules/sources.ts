@@ -118,12 +118,12 @@ export class Source {
     };
   }
 
-  private readonly enter = (...reported: EntryList): boolean => {
+  private readonly enter = (...reported: EntryList): true | undefined => {
     const checkpoint = this.checkpoints![reported[0]];
-    if (!checkpoint?.busy) return false;
+    if (!checkpoint?.busy) return undefined;
     if (bypass === checkpoint) {
       bypass = undefined;
-      return false;
+      return undefined;
     }
     const { interceptor, listeners } = checkpoint;
     const unseen = typeof bypass === 'string';
@@ -134,7 +134,7 @@ export class Source {
       return true;
     }
     for (let i = 0; i < listeners.length && !unseen; i++) listeners[i](entry);
-    return false;
+    return undefined;
   };
 }
 

@@ -32,7 +32,7 @@ export interface Entry {
 /** What a check reads. Its names are short because every function has them. */
 export interface Gate {
   /** Enters: says whether the function should return the result at once. Absent while nothing in the source is intercepted. */
-  e: ((...entry: EntryList) => boolean) | undefined;
+  e: ((...entry: EntryList) => true | undefined) | undefined;
   /** The result. It can be read once, so that it keeps nothing alive. */
   readonly r: unknown;
 }

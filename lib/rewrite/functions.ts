@@ -18,7 +18,9 @@ export interface ClassSite {
 
 function printQuestion({ prefix, topLevel }: Rewriter, entry: EntryCode): string {
   // In an import cycle, a hoisted function can be called before its module has started.
-  return `${prefix}${topLevel.format === 'module' ? '?' : ''}.e?.(${printEntry(entry)})`;
+  const enter = `${prefix}${topLevel.format === 'module' ? '?' : ''}.e`;
+  // Until V8 has optimised the code, it calls a routine to test for truth, but not for this.
+  return `${enter}?.(${printEntry(entry)})!==void 0`;
 }
 
 /** The check. While nothing in the module is patched it costs one load and one test, and nothing in optimised code. */
