@@ -7,6 +7,8 @@ const { dependencies: own } = require('../../package.json');
 const { emptyFolder, Project, ROOT, run, succeeded } = require('../../spec/support/project');
 
 let packed;
+const projects = [];
+process.on('exit', () => projects.forEach(({ dir }) => fs.rmSync(dir, { recursive: true, force: true })));
 
 /** The path of the tarball. It holds `dist/` as it is, so build first. */
 function tarball() {
@@ -35,7 +37,7 @@ function installed(dependencies, files = {}) {
   succeeded(run('tar', ['-xzf', tarball(), '--strip-components=1', '-C', stubguard]));
 
   const project = new Project(fs.mkdtempSync(store.path('project-')));
-  process.on('exit', () => fs.rmSync(project.dir, { recursive: true, force: true }));
+  projects.push(project);
   project.write({ 'package.json': {}, '.mocharc.json': { require: ['stubguard/mocha'], timeout: 30_000 }, ...files });
   project.packages = store.path('node_modules');
   project.mochaText = (args = [], options) => project.node([path.join(project.packages, 'mocha', 'bin', 'mocha.js'), ...args], options);
