@@ -4,6 +4,14 @@ const required = (name) => `require('${name}')`;
 const dual = (name) => [required(name), imported(name)];
 
 module.exports = {
+  // A client of one model, as the generator would make it. It has nothing to connect to.
+  '@prisma/client': [
+    '7.10.1',
+    `new (require('@prisma/client/runtime/client').getPrismaClient({
+      runtimeDataModel: { models: { User: { fields: [{ name: 'id', kind: 'scalar', type: 'Int' }] } }, enums: {}, types: {} },
+      parameterizationSchema: { strings: [], graph: 'AAAA' }, previewFeatures: [], activeProvider: 'postgresql', inlineSchema: '',
+    }))({ adapter: { provider: 'postgres', adapterName: 'none', connect() {} } })`,
+  ],
   '@vue/reactivity': [
     '3.5.48',
     required('@vue/reactivity'),

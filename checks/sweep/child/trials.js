@@ -1,4 +1,5 @@
 /** Makes each kind of change to each member, calls the member, undoes the change, and judges what it saw. */
+const { isProxy } = require('node:util').types;
 const { chainOf, membersOf, read } = require('./members');
 
 const { apply, construct, getOwnPropertyDescriptor, ownKeys } = Reflect;
@@ -63,7 +64,9 @@ function use(holder, { key, type, kind }, real) {
 function stateOf({ holder, key }) {
   return chainOf(holder).flatMap((each) => {
     const descriptor = getOwnPropertyDescriptor(each, key);
-    return [each, ...ownKeys(each), ...FIELDS.map((field) => descriptor?.[field])];
+    // A proxy that remembers each write, as Prisma's does, lists a key first once it has been written.
+    const keys = isProxy(each) ? ownKeys(each).map(String).sort() : ownKeys(each);
+    return [each, ...keys, ...FIELDS.map((field) => descriptor?.[field])];
   });
 }
 
