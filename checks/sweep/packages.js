@@ -61,5 +61,6 @@ module.exports = {
   winston: ['3.19.0'],
   ws: ['8.23.4'],
   yaml: ['2.9.1'],
-  zod: ['4.6.7', ...dual('zod')],
+  // Its CommonJS exports are frozen, and swapping all of them takes a minute.
+  zod: ['4.6.7', "require('zod').util", imported('zod')],
 };

@@ -78,7 +78,10 @@ class PatchRecipe implements Recipe, Patch {
     const slot = origin ? rewrittenSlot(fn, origin) : standInSlot(fn, () => vetSourceless(fn));
     change.put(slot, new Redirect(this, fn));
     this.afterUndo();
-    forEachTwin(change, fn, (twin, via) => new PatchRecipe(twin, via(this.replacement), this.tally).apply(change));
+    forEachTwin<object>(change, fn, (twin, via) => {
+      // An ES module's namespace is the twin of CommonJS exports that are a function.
+      if (typeof twin === 'function') new PatchRecipe(twin, via(this.replacement), this.tally).apply(change);
+    });
   }
 
   afterUndo(): void {

@@ -79,6 +79,7 @@ function sweep(api, exports) {
     // No method of an array may be called while a change is live, since a package may have borrowed it.
     const reach = (at = exports(), i = 0) => (i < keys.length ? reach(read(at, keys[i]), i + 1) : at);
     const steady = reach() === holder;
+    const locked = !Object.isExtensible(holder) || getOwnPropertyDescriptor(holder, key)?.configurable === false;
     const real = kind === 'function' ? read(holder, key) : undefined;
     // A lazy member may have cleared it since it was listed.
     if (kind === 'function' && typeof real !== 'function') continue;
@@ -89,8 +90,7 @@ function sweep(api, exports) {
     };
     const takesEffect = (undo) => {
       called = false;
-      // A class that exports itself under the stubbed name is replaced along with it.
-      use(steady && reach() !== replacement ? reach() : holder, member, real);
+      use(steady && locked ? reach() : holder, member, real);
       const effect = called;
       undo();
       return effect;
