@@ -19,7 +19,8 @@ const index = new WeakMap<Callable, { holder: WeakRef<object>; key: string | sym
 /** How deep each object has been searched. */
 const searched = new WeakMap<object, number>();
 
-function realValue(holder: object, key: string | symbol): unknown {
+/** What `holder[key]` holds beneath any change. */
+export function realValue(holder: object, key: string | symbol): unknown {
   const slot = properties.peek(holder, key);
   return realOf(slot?.layers.length ? slot.real : ownValue(holder, key));
 }
