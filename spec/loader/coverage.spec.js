@@ -86,6 +86,12 @@ describe("V8's coverage", () => {
     expect(c8(app, [...HOOK, '--require', 'tsx/cjs', 'main.cjs'])).to.deep.equal(plain);
   });
 
+  it('gives node:test the same report of its own process', () => {
+    const app = project({ ...FILES, 'main.cjs': `require('node:test')('uses', () => { const lib = require('./lib.cjs'); ${USE} });` });
+    const row = (args) => /lib\.cjs *\|(.*)/.exec(succeeded(app.node([...args, '--experimental-test-coverage', 'main.cjs'], { bare: true })))[1].replaceAll(' ', '');
+    expect(row(HOOK)).to.equal(row([])).and.match(/^\d\d\./);
+  });
+
   it('counts no call that a replacement took', () => {
     const app = project({
       ...FILES,

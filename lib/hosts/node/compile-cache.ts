@@ -5,13 +5,13 @@
 import fs = require('node:fs');
 import Module = require('node:module');
 import { cacheFolder, COMPILED, placeOf, REWRITTEN } from '../cache-folder';
+import { MEASURING_COVERAGE } from './measuring';
 
 const { enableCompileCache } = Module as { enableCompileCache?: (folder: string) => unknown };
 
 function isWorthwhile(): boolean {
-  const { NODE_V8_COVERAGE, JEST_WORKER_ID, VITEST } = process.env;
   // V8 counts no blocks in code from that cache. A runner with a loader of its own may count them without saying so.
-  if (NODE_V8_COVERAGE || JEST_WORKER_ID || VITEST || process.execArgv.includes('--experimental-test-coverage')) return false;
+  if (MEASURING_COVERAGE || process.env.JEST_WORKER_ID || process.env.VITEST) return false;
   // On Windows, Node can leave a draft behind. And where no cache has survived, as on most CI machines, writing one is a waste.
   return process.platform !== 'win32' && fs.existsSync(placeOf(REWRITTEN, process.cwd()) ?? '');
 }

@@ -1,16 +1,19 @@
-/** Under `NODE_V8_COVERAGE`, as c8 and node:test set it, makes the reports of this process read as if nothing had been rewritten. */
+/** While V8 measures coverage, for c8 or node:test, this makes the reports of this process read as if nothing had been rewritten. */
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import type { Profiler } from 'node:inspector';
+import { syncBuiltinESMExports } from 'node:module';
 import { join, resolve } from 'node:path';
 import { takeCoverage } from 'node:v8';
 import { isMainThread, threadId } from 'node:worker_threads';
 import { fileOf } from '../../modules/files';
+import { closedOver } from '../../modules/inspector';
 import { apply, type Callable, defineProperty } from '../../registry/builtins';
 import { unstubbed } from '../../registry/unstubbed';
 import { asWritten } from '../../rewrite/markers';
 import { coverageAsWritten } from '../coverage';
 import { findSourceMap, withoutOurMap } from '../source-maps';
 import { noteText } from '../texts';
+import { TESTS_WITH_COVERAGE } from './measuring';
 
 interface Report {
   result: Profiler.ScriptCoverage[];
@@ -43,7 +46,6 @@ function restoreScript(script: Profiler.ScriptCoverage, report: Report): void {
 const leftIn = (folder: string): string => join(folder, `stubguard-${process.pid}.texts`);
 
 function restoreReports(folder: string): void {
-  takeCoverage();
   if (isMainThread && existsSync(leftIn(folder))) {
     for (const line of readFileSync(leftIn(folder), 'utf8').split('\n').slice(0, -1)) keep(...(JSON.parse(line) as [string, string]));
     rmSync(leftIn(folder));
@@ -79,20 +81,48 @@ function atLast(work: () => void): void {
   });
 }
 
-/** Gives the function that must be told of each rewritten text. */
-export function hookCoverage(setting: string): (file: string, code: string) => void {
-  const folder = resolve(setting);
-  atLast(() => unstubbed(() => {
+function restoreOrWarn(folder: string): void {
+  unstubbed(() => {
     try {
       restoreReports(folder);
     } catch (error) {
       process.stderr.write(`stubguard could not take its own code out of the coverage in ${folder}: ${String(error)}\n`);
     }
-  }));
+  });
+}
+
+interface TestCoverage {
+  coverageDirectory: string;
+  getCoverageFromDirectory(this: TestCoverage): unknown;
+}
+
+/** node:test reads the report of its own process before that ends. Only its private class tells when. */
+function beforeNodeTestReads(): void {
+  const [load] = closedOver(syncBuiltinESMExports, 'require') as ((id: string) => { TestCoverage?: { prototype: TestCoverage } })[];
+  const prototype = (load as typeof load | undefined)?.('internal/test_runner/coverage').TestCoverage?.prototype;
+  const read = prototype?.getCoverageFromDirectory;
+  if (!read) return;
+  prototype.getCoverageFromDirectory = function getCoverageFromDirectory() {
+    restoreOrWarn(this.coverageDirectory);
+    return apply(read, this, []);
+  };
+}
+
+/** Gives the function that must be told of each rewritten text. */
+export function hookCoverage(): (file: string, code: string) => void {
+  const setting = process.env.NODE_V8_COVERAGE;
+  const folder = setting && resolve(setting);
+  if (folder) {
+    atLast(() => {
+      takeCoverage();
+      restoreOrWarn(folder);
+    });
+  }
+  if (TESTS_WITH_COVERAGE) beforeNodeTestReads();
   return (file, code) => unstubbed(() => {
     noteText(file, code);
     keep(file, code);
-    if (isMainThread) return;
+    if (isMainThread || !folder) return;
     mkdirSync(folder, { recursive: true });
     writeFileSync(leftIn(folder), `${JSON.stringify([file, code])}\n`, { flag: 'a' });
   });

@@ -14,6 +14,7 @@ import type * as Coverage from './coverage';
 import { hookImport } from './esm';
 import { hookImportedCommonJs } from './imported-commonjs';
 import { requireCache } from './internals';
+import { MEASURING_COVERAGE } from './measuring';
 import { keepLoadersOnRealFs } from './real-fs';
 import { needNodeForHook } from './version';
 
@@ -25,8 +26,7 @@ function surviveCacheClearing(): void {
 }
 
 function keepingTexts(transform: Transform): Transform {
-  const folder = process.env.NODE_V8_COVERAGE;
-  const keep = folder ? (require('./coverage') as typeof Coverage).hookCoverage(folder) : noteText;
+  const keep = MEASURING_COVERAGE ? (require('./coverage') as typeof Coverage).hookCoverage() : noteText;
   return (source, file, format) => {
     const result = transform(source, file, format);
     if (result) keep(file, result.code);
