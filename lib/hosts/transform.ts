@@ -9,6 +9,7 @@ import { RUNTIME } from '../rewrite/contract';
 import type * as Rewriter from '../rewrite/rewrite';
 import { Cache, digest } from './cache';
 import { createFilter } from './filter';
+import { MEASURING_COVERAGE } from './measuring';
 import type { Project } from './project';
 import { findSourceMap, parseMap, withInlineMap } from './source-maps';
 import { stripTypes, TRANSFORMS_TYPES } from './typescript';
@@ -29,7 +30,7 @@ export type Transform = (source: string, file: string, format: string | undefine
 /** All that the output depends on, besides the file: the rewrite's own code, the parser and Node. */
 export function toolchain(): string {
   const texts = ['rewrite.js', '../package.json'].map((name) => readFileSync(ownFile(name), 'latin1'));
-  return digest([process.version, TRANSFORMS_TYPES, ...texts].join());
+  return digest([process.version, TRANSFORMS_TYPES, MEASURING_COVERAGE, ...texts].join());
 }
 
 let rewriter: typeof Rewriter | undefined;
@@ -42,7 +43,7 @@ function produce(text: string, file: string, nodeFormat: string | undefined, id:
   if (source === undefined) return { problem: 'Node could not strip its types' };
   const format = nodeFormat?.startsWith('module') ? 'module' : nodeFormat?.startsWith('commonjs') ? 'commonjs' : undefined;
   if (hosted) return rewrite({ source, format, id, ...hosted, map: hosted.map === false ? undefined : (hosted.map && parseMap(hosted.map)) || file });
-  const result = rewrite({ source, format, id, map: findSourceMap(source, file)?.parse() });
+  const result = rewrite({ source, format, id, measured: MEASURING_COVERAGE, map: findSourceMap(source, file)?.parse() });
   return 'code' in result && result.map ? { code: withInlineMap(result.code, result.map), format: result.format } : result;
 }
 

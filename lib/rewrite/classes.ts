@@ -24,7 +24,7 @@ function rewriteField(rewriter: Rewriter, field: ESTree.PropertyDefinition, cont
  * asking the constructor, as is done for functions, would run the field initialisers.
  */
 export function rewriteClass(rewriter: Rewriter, node: ClassNode, outer: Context): void {
-  const { edits, prefix } = rewriter;
+  const { edits, spare } = rewriter;
   const context: Context = { ...outer, strict: true };
   const site = rewriter.sites++;
   const members: Members = { sites: new Map() };
@@ -54,8 +54,8 @@ export function rewriteClass(rewriter: Rewriter, node: ClassNode, outer: Context
   rewriter.scopes.pop();
   if (context.sealed) return;
 
-  const token = useToken(prefix, outer.activation);
-  defining.text = `static{${RUNTIME}.defined(this,${token})}${firstStatic ? '' : ';'}`;
+  const token = useToken(rewriter, outer.activation);
+  defining.text = `static{${spare}${RUNTIME}.defined(this,${token})}${firstStatic ? '' : ';'}`;
   if (!hasConstructor) opening.text += defaultConstructor(rewriter, node, site, token);
   const traits = outer.repeats === 'never' ? '' : Trait.indistinct;
   edits.insert(node.body.end! - 1, printMarker({ source: rewriter.sourceId, site, traits }, members.sites));

@@ -50,6 +50,11 @@ export interface Rewriter {
   /** Starts every added name. The source does not contain it. */
   readonly prefix: string;
   readonly sourceId: string;
+  /**
+   * Nothing, or a function and a comma. Each call and assignment that V8 parses takes an earlier anonymous function off its list
+   * of those to name, and coverage counts only functions with a name. So there each of ours brings a spare one.
+   */
+  readonly spare: string;
   readonly topLevel: TopLevel;
   /** Those of the node being visited. */
   readonly scopes: Enclosing;
@@ -63,13 +68,17 @@ export function tokenName(prefix: string, { depth }: Activation): string {
   return `${prefix}${depth || 'm'}`;
 }
 
+export function newToken({ spare }: Rewriter): string {
+  return `${RUNTIME}.token(${spare}${spare})`;
+}
+
 /**
  * An expression for the token of `activation`, which is created when it is first asked for. A call creates it: on any other
  * assignment V8 names the anonymous functions just before it after our variables, and shows that in stack traces.
  */
-export function useToken(prefix: string, activation: Activation): string {
+export function useToken(rewriter: Rewriter, activation: Activation): string {
   activation.used = true;
-  return tokenName(prefix, activation) + (activation.once ? '' : `??=${RUNTIME}.token()`);
+  return tokenName(rewriter.prefix, activation) + (activation.once ? '' : `??=${newToken(rewriter)}`);
 }
 
 export function nestedActivation({ activation }: Context, once = false): Activation {

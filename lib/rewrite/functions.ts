@@ -1,5 +1,5 @@
 /** Adds the check at a function's entry, and the marker at its end. */
-import { type Context, type Members, nestedActivation, type Rewriter, tokenName, useToken } from './context';
+import { type Context, type Members, nestedActivation, newToken, type Rewriter, tokenName, useToken } from './context';
 import { type EntryCode, printEntry, RUNTIME, Trait } from './contract';
 import { declares } from './declarations';
 import { quote } from './edits';
@@ -25,7 +25,7 @@ function printQuestion({ prefix, topLevel }: Rewriter, entry: EntryCode): string
 
 /** The check. While nothing in the module is patched it costs one load and one test, and nothing in optimised code. */
 export function printCheck(rewriter: Rewriter, entry: EntryCode): string {
-  return `if(${printQuestion(rewriter, entry)})return ${entry.generator ? 'yield*' : ''}${rewriter.prefix}.r;`;
+  return `if(${rewriter.spare}${printQuestion(rewriter, entry)})return ${entry.generator ? 'yield*' : ''}${rewriter.prefix}.r;`;
 }
 
 function forwardField({ topLevel, prefix, scopes }: Rewriter, fn: FunctionNode): string | undefined {
@@ -135,11 +135,11 @@ function instrument(rewriter: Rewriter, fn: FunctionNode, role: Role, outer: Con
   const forward = forwardField(rewriter, fn);
   const { activation, members } = inner;
   let prologue = members?.ownerVariable ? `var ${members.ownerVariable};` : '';
-  if (activation.used) prologue += `var ${tokenName(prefix, activation)}${activation.once ? `=${RUNTIME}.token()` : ''};`;
+  if (activation.used) prologue += `var ${tokenName(prefix, activation)}${activation.once ? `=${newToken(rewriter)}` : ''};`;
   if (parameters) {
     const entry: EntryCode = {
       site: `${site}`,
-      token: useToken(prefix, outer.activation),
+      token: useToken(rewriter, outer.activation),
       named: parameters.reported.named,
       rest: parameters.reported.rest,
       itself: membership?.name.startsWith('#') ? `${membership.name} in ${RUNTIME}.boxed(this)&&this.${membership.name}` : undefined,

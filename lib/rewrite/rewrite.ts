@@ -25,6 +25,8 @@ export interface Request {
   self?: string;
   /** Whether it will run in strict mode without saying so. */
   strict?: boolean;
+  /** Whether V8 will measure its coverage. */
+  measured?: boolean;
 }
 
 export interface Rewritten {
@@ -52,7 +54,7 @@ function endOf(program: ESTree.Program, source: string): number {
   return program.body[program.body.length - 1]?.end ?? (source.startsWith('#!') ? -1 : 0);
 }
 
-function rewriteProgram(program: ESTree.Program, format: Format, { source, id, map, self, strict }: Request): Rewritten {
+function rewriteProgram(program: ESTree.Program, format: Format, { source, id, map, self, strict, measured }: Request): Rewritten {
   const start = startOf(program, source);
   if (start < 0) return { code: source, format };
   let prefix = '$sg';
@@ -61,7 +63,7 @@ function rewriteProgram(program: ESTree.Program, format: Format, { source, id, m
   const opening = edits.insert(start);
 
   const topLevel = new TopLevel(program, format, edits, prefix);
-  const walker = new Walker(edits, prefix, id, topLevel);
+  const walker = new Walker(edits, prefix, id, measured ? '()=>0,' : '', topLevel);
   const context: Context = {
     activation: { depth: 0, used: true, once: true },
     repeats: 'never',

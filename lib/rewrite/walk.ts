@@ -24,6 +24,7 @@ export class Walker implements Rewriter {
     readonly edits: Edits,
     readonly prefix: string,
     readonly sourceId: string,
+    readonly spare: string,
     readonly topLevel: TopLevel,
   ) {}
 

@@ -36,6 +36,7 @@ class Crate extends Box {
   static kind = LIMIT > 1 ? 'large' : 'small';
 }
 function misuse() {
+  const named = { steps: [() => 1, () => 2] };
   try {
     eval;
     LIMIT++;

@@ -5,7 +5,7 @@
 import fs = require('node:fs');
 import Module = require('node:module');
 import { cacheFolder, COMPILED, placeOf, REWRITTEN } from '../cache-folder';
-import { MEASURING_COVERAGE } from './measuring';
+import { MEASURING_COVERAGE } from '../measuring';
 
 const { enableCompileCache } = Module as { enableCompileCache?: (folder: string) => unknown };
 

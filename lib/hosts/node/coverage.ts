@@ -13,7 +13,7 @@ import { asWritten } from '../../rewrite/markers';
 import { coverageAsWritten } from '../coverage';
 import { findSourceMap, withoutOurMap } from '../source-maps';
 import { noteText } from '../texts';
-import { TESTS_WITH_COVERAGE } from './measuring';
+import { TESTS_WITH_COVERAGE } from '../measuring';
 
 interface Report {
   result: Profiler.ScriptCoverage[];

@@ -14,7 +14,7 @@ import type * as Coverage from './coverage';
 import { hookImport } from './esm';
 import { hookImportedCommonJs } from './imported-commonjs';
 import { requireCache } from './internals';
-import { MEASURING_COVERAGE } from './measuring';
+import { MEASURING_COVERAGE } from '../measuring';
 import { keepLoadersOnRealFs } from './real-fs';
 import { needNodeForHook } from './version';
 
