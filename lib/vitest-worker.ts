@@ -4,7 +4,7 @@ import Module = require('node:module');
 import { normalize } from 'node:path';
 import { watchVmModules } from './hosts/facades';
 import { liveExternal } from './hosts/vite/externals';
-import { type ModuleNode, useVite } from './hosts/vite/host';
+import { type ModuleNode, releaseFile, useVite } from './hosts/vite/host';
 import { IS_SANDBOXED } from './modules/state';
 import { setUp } from './runners/lifetimes';
 import { type OwnStub, shareWith, SPY_ON } from './runners/own-stubs';
@@ -37,7 +37,8 @@ setUp();
 const stopWatching = IS_SANDBOXED ? watchVmModules() : () => {};
 let started = false;
 
-function endFile(): void {
+function endFile(file: string): void {
+  releaseFile(file);
   stopWatching();
   // Vitest ends a worker before Node would write its compile cache.
   (Module as { flushCompileCache?(): void }).flushCompileCache?.();
@@ -48,6 +49,6 @@ export function startFile(vitest: { TestRunner?: TestRunner; vi: object }): Prom
   const { filepath, config } = globals.__vitest_worker__!;
   for (const stub of started ? [] : OWN_STUBS) shareWith(vitest.vi, stub, wrap);
   started = true;
-  const isolated = config.isolate || IS_SANDBOXED;
-  return manageFile(vitest.TestRunner, isolated ? undefined : [filepath, ...config.setupFiles].map(normalize), endFile);
+  const files = [filepath, ...config.setupFiles].map(normalize);
+  return manageFile(vitest.TestRunner, config.isolate || IS_SANDBOXED ? undefined : files, () => endFile(files[0]));
 }

@@ -5,7 +5,7 @@ import { useHost } from '../../modules/host';
 import type { ModuleWrap } from '../../modules/native-loader';
 import { runtime } from '../../modules/runtime';
 import { IS_SANDBOXED, markHosted } from '../../modules/state';
-import { type LoadedModule, modulesOf, noteExports, type Untouched } from '../../modules/table';
+import { type Handle, modulesOf, noteExports, type Untouched } from '../../modules/table';
 import { hookToString } from '../../modules/to-string';
 import { append, apply, defineProperty, getOwnPropertyDescriptor, is, isObject, SafeWeakMap } from '../../registry/builtins';
 import { unstubbed } from '../../registry/unstubbed';
@@ -30,7 +30,7 @@ export interface ModuleNode {
 const ENDINGS = ['', '/index'].flatMap((index) => ['mjs', 'js', 'mts', 'ts', 'jsx', 'tsx'].map((extension) => `${index}.${extension}`));
 
 let nodes: ReadonlyMap<string, ModuleNode>;
-const byNamespace = new SafeWeakMap<object, LoadedModule>();
+const byNamespace = new SafeWeakMap<object, Handle>();
 const facades: ModuleWrap[] = [];
 
 function fileIn({ file, meta }: ModuleNode): string | undefined {
@@ -66,7 +66,7 @@ function untouched(): [string, Untouched][] {
 
 /** The namespace of inlined CommonJS holds copies of its exports, as Node's façades do. The module itself reads them too. */
 export function ranCommonJs(namespace: Record<string, unknown>): void {
-  const module = byNamespace.get(namespace)!;
+  const module = byNamespace.get(namespace)!.get()!;
   module.commonjs!.loaded = true;
   noteExports(module);
   if (!isObject(namespace.default)) return;
@@ -81,6 +81,16 @@ export function ranCommonJs(namespace: Record<string, unknown>): void {
       const isReal = own && is(own.get ? apply(own.get, namespace, []) : own.value, value);
       defineProperty(namespace, name, isReal ? own : { value, writable: true });
     },
+  });
+}
+
+/** Vitest keeps only the namespace of a test file that has run. The table must not keep its variables. */
+export function releaseFile(file: string): void {
+  unstubbed(() => {
+    for (const { source, handle } of modulesOf(file)) {
+      source.detach();
+      handle.weaken();
+    }
   });
 }
 
@@ -101,7 +111,7 @@ export function useVite(evaluated: ReadonlyMap<string, ModuleNode>): void {
     exportsOf: (file) => inlinedNode(file)?.exports ?? externalExports(file),
     codeOf: (file) => inlinedNode(file)?.meta!.code,
     opened(module) {
-      if (module.namespace) byNamespace.set(module.namespace, module);
+      if (module.namespace) byNamespace.set(module.namespace, module.handle);
     },
     behind: behindExternal,
   });

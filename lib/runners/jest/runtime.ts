@@ -22,22 +22,23 @@ type Arguments = [
   cacheFS: unknown, coverage: unknown, testPath: string, ...rest: unknown[],
 ];
 
-declare class JestRuntime {
-  constructor(...args: Arguments);
+interface JestRuntime {
   requireInternalModule(from: string, to?: string): unknown;
   requireModuleOrMock(from: string, specifier: string): unknown;
   getAllV8CoverageInfoCopy(): Measured[];
   teardown(): void;
 }
 
+type RuntimeClass = new (...args: Arguments) => JestRuntime;
+
 /** The one beside the runner that is loading us. A project seldom depends on `jest-runtime` itself. */
-function findRuntime(): typeof JestRuntime {
+function findRuntime(): RuntimeClass {
   const runner = Object.keys(require.cache).findLast((file) => /[/\\]jest-runner[/\\]build[/\\]/.test(file));
   const { default: found } = createRequire(runner ?? baseFile(''))('jest-runtime') as { default?: { prototype: Record<string, unknown> } };
   for (const name of ['requireInternalModule', 'requireModuleOrMock', 'getAllV8CoverageInfoCopy', 'teardown']) {
     if (typeof found?.prototype[name] !== 'function') refuseRunner('Jest', `its runtime has no method ${name}`);
   }
-  return found as unknown as typeof JestRuntime;
+  return found as unknown as RuntimeClass;
 }
 
 export class Runtime extends findRuntime() {
