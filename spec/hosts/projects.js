@@ -4,6 +4,8 @@ const { expect } = require('chai');
 const REFUSAL = "const refusal = (work) => { try { work(); } catch (error) { return error.code + ' ' + error.message; } };";
 
 const PACKAGES = {
+  'node_modules/legacy/package.json': {},
+  'node_modules/compiled/package.json': {},
   'node_modules/legacy/index.js': `const RATE = 2;
     function scale(n) { return n * RATE; }
     exports.scale = scale;
@@ -31,6 +33,8 @@ const alike = (tool) => `
   it('fails: an unexpected call that was caught', () => { try { new sg.Controller().mock().send(); } catch {} });
 
   (it.failing ?? it.fails)('is to miss a call', () => { const ctrl = new sg.Controller(); ctrl.expect(ctrl.mock()).send(); });
+
+  describe('skipped', () => { const ctrl = new sg.Controller(); ctrl.expect(ctrl.mock()).never(); it.skip('is not verified', () => {}); });
 
   describe('by hand', () => {
     const config = { a: 0 };
@@ -252,6 +256,7 @@ function expectOutcome(app, { passed, failed, stdout, stderr }, extension) {
   expect(failed, JSON.stringify(failed, null, 2)).to.have.all.keys(...planned, ...broken);
   // Four are in the other files, and one is declared as failing.
   expect(passed).to.have.length(source.match(/\bit\(/g).length - planned.length + 5);
+  expect(stdout + stderr).not.to.include('mock.never');
   for (const file of broken) expect(failed[file]).to.match(/^\s*broken$/m);
 
   const lines = source.split('\n');

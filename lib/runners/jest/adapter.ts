@@ -8,6 +8,7 @@ interface Block {
 }
 
 interface TestEntry {
+  parent: Block;
   fn: Callable;
   concurrent: boolean;
   failing: boolean;
@@ -26,6 +27,7 @@ export interface CircusEvent {
 
 export interface CircusState {
   currentDescribeBlock: Block & { children: (Block | TestEntry)[] };
+  rootDescribeBlock: Block;
   currentlyRunningTest: TestEntry | null;
   testTimeout: number;
   unhandledErrors: unknown[];
@@ -35,6 +37,8 @@ export class Adapter {
   private readonly file = new File();
   private readonly suites = new SafeMap<Block, Suite>();
   private readonly tests = new SafeMap<TestEntry, Test>();
+  /** Whether each suite is to be verified: a test of it has run, and no `beforeAll` or `afterAll` hook has failed. */
+  private readonly passed = new SafeMap<Block, boolean>();
   private readonly concurrent: TestEntry[] = [];
   /** The `describe` bodies that are running, outermost first. */
   private readonly bodies: Suite[] = [];
@@ -65,15 +69,16 @@ export class Adapter {
         return this.judge(test!);
       case 'test_fn_failure':
       case 'hook_failure':
+        if (!test) this.passed.set(describeBlock, false);
         return (test ? this.tests.get(test) : suites.get(describeBlock))?.explain(error);
       case 'test_skip':
       case 'test_todo':
       case 'test_done':
         return this.endTest(test!, name === 'test_done', state);
       case 'run_describe_finish':
-        return addAll(state.unhandledErrors, await this.suite(describeBlock).end(true, state.testTimeout));
+        return addAll(state.unhandledErrors, await this.suite(describeBlock).end(this.passed.get(describeBlock) === true, state.testTimeout));
       case 'run_finish':
-        return addAll(state.unhandledErrors, await this.file.end(true, state.testTimeout));
+        return addAll(state.unhandledErrors, await this.file.end(this.passed.get(state.rootDescribeBlock) === true, state.testTimeout));
     }
   }
 
@@ -106,6 +111,7 @@ export class Adapter {
     const test = this.tests.get(entry) ?? refuseRunner('Jest', 'it ends a test whose start it did not tell of');
     const { errors } = entry;
     this.tests.delete(entry);
+    for (let block: Block | undefined = entry.parent; ran && block; block = block.parent) entryOf(this.passed, block, () => true);
     for (let i = 0; i < errors.length; i++) test.explain(isArray(errors[i]) ? (errors[i] as unknown[])[0] : errors[i]);
     // `test.failing` has an error where its body passed, and a failed verification is then what it hoped for.
     const passed = ran && errors.length === (entry.failing ? 1 : 0);

@@ -51,8 +51,7 @@ async function aroundTest(run: () => Promise<void>, { task }: { task: Task }): P
 
 /** Vitest calls this between a test's body and its `afterEach` hooks. */
 function afterBody(task: Task): void {
-  const running = tests.get(task);
-  if (!running) return;
+  const running = tests.get(task) ?? refuseRunner('Vitest', 'it ran a test outside our aroundEach hook');
   explain(running.test, task, running.earlierErrors);
   running.test.beforeCleanUp();
   const failure = task.result?.state === 'pass' ? running.test.failure() : undefined;
@@ -78,7 +77,7 @@ function manage(collector: Collector, suite: Suite): () => void {
   collector.on('aroundAll', async (run: () => Promise<void>, task: Task) => {
     await suite.start(overlaps((running = task))).run(run);
     explain(suite, task);
-    report(await suite.end(true));
+    report(await suite.end(!task.result?.errors?.length));
   });
   defineProperty(collector.tasks, 'push', {
     configurable: true,
