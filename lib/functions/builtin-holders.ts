@@ -1,8 +1,7 @@
 /** Where Node and the language keep their own functions. Call all of this inside `unstubbed`. */
 import { builtinLoads, loadedBuiltins } from '../modules/loaded-builtins';
-import { type Callable, getPrototypeOf, isObject, isProxy, ownKeys, ownValue } from '../registry/builtins';
-import { properties } from '../slots/property';
-import { realOf } from '../slots/wrappers';
+import { type Callable, getPrototypeOf, isObject, isProxy, ownKeys } from '../registry/builtins';
+import { realValue } from './nested-holders';
 
 export type Property = [holder: object, key: string | symbol];
 
@@ -14,12 +13,6 @@ const DEPTH = 2;
 let index = new WeakMap<object, Property[]>();
 let inModules = new WeakSet<object>();
 let indexedLoads = 0;
-
-/** What `holder[key]` holds beneath any change. */
-function realValue(holder: object, key: string | symbol): unknown {
-  const slot = properties.peek(holder, key);
-  return realOf(slot?.layers.length ? slot.real : ownValue(holder, key));
-}
 
 function scan(holder: unknown, depth: number, seen: Map<object, number>, found?: WeakSet<object>): void {
   if (!isObject(holder) || isProxy(holder) || holder === process.env || (seen.get(holder) ?? -1) >= depth) return;
