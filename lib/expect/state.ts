@@ -2,6 +2,7 @@
 import { isDeepStrictEqual, types } from 'node:util';
 import { privateFieldsOf } from '../modules/inspector';
 import { type Callable, entryOf, ownValue, SafeWeakMap, sourceTextOf } from '../registry/builtins';
+import { SIDE_FIELD } from '../registry/side-table';
 
 /** Parts of a value, each under the name that it has in a path. */
 export type State = Record<string, unknown>;
@@ -107,7 +108,7 @@ export function stateOf(value: object): State | undefined {
   const isBare = builtIn === undefined && Object.keys(value).length === 0;
   if (COMPILED_PRIVATE.test(source) || (isBare && source.includes('.set(this,'))) return undefined;
   const state = builtIn === undefined ? (isBare ? unlisted(value) : {}) : builtInState(value, builtIn);
-  const fields = /\.#[\p{L}_$]/u.test(source) ? privateFieldsOf(value) : [];
+  const fields = /\.#[\p{L}_$]/u.test(source) ? privateFieldsOf(value)?.filter(([name]) => name !== SIDE_FIELD) : [];
   if (!state || !fields) return undefined;
   // A class and its parent may each have a field of one name.
   return fields.reduce((all, [name, held]) => ({ ...all, [name in all ? `${name} (${Object.keys(all).length})` : name]: held }), state);

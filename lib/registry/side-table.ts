@@ -17,6 +17,9 @@ class Given {
   }
 }
 
+/** The field's name, which the inspector shows. It is no part of the object's state. */
+export const SIDE_FIELD = '#stubguard';
+
 const [ROOT, GLOBAL] = [Object.prototype, globalThis];
 
 /**

@@ -3,7 +3,7 @@ const { inspect, isDeepStrictEqual } = require('node:util');
 const { runInNewContext } = require('node:vm');
 const { expect } = require('chai');
 const fc = require('fast-check');
-const { Controller, fakeClock, is } = require('stubguard');
+const { Controller, fakeClock, is, stub } = require('stubguard');
 const { cjs } = require('../support/project');
 const { thrownBy } = require('../support/refusal');
 
@@ -111,6 +111,12 @@ describe('deep equality', () => {
   for (const [name, make] of Object.entries(COMPARABLE)) {
     it(`compares the state of ${name}`, () => expect([matches(make('yes'), make('yes')), matches(make('yes'), make('nay'))]).to.deep.equal([true, false]));
   }
+
+  it('sees no trace of a stub that was undone', () => {
+    const money = new Money(1);
+    stub(money, 'toString', () => 'fake').reset();
+    expect(matches(money, new Money(1))).to.equal(true);
+  });
 
   const OPAQUE = {
     'a Blob': () => new Blob(['yes']),
