@@ -52,7 +52,7 @@ for (const { version, dependencies } of VITESTS) {
       const source = `import { stub } from 'stubguard';
         const shared = { value: 0 }, both = Promise.withResolvers();
         let arrived = 0;
-        describe.concurrent.for([1, 2])('suite %i', (value) => {
+        for (const value of [1, 2]) describe.concurrent('suite ' + value, () => {
           beforeAll(async () => { stub(shared, 'value', value); if (++arrived === 2) both.resolve(); await both.promise; });
           it('sees its own', () => { expect(shared.value).toBe(value); });
         });`;
