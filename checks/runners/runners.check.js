@@ -1,6 +1,9 @@
 /** The shared specs under the runners that use Node's own loader. */
 const path = require('node:path');
+const { expect } = require('chai');
+const { succeeded } = require('../../spec/support/project');
 const { jasmine, nodeTest } = require('../../spec/support/runners');
+const { installed } = require('../support/install');
 const { sharedSpecs } = require('./shared');
 
 function mocha(version, args = [], name = 'mocha') {
@@ -40,3 +43,9 @@ for (const version of ['5.1.0', '6.3.0', '7.0.0']) {
     });
   }
 }
+
+it('resets after each test under mocha 6, which has no loadFilesAsync', () => {
+  const spec = "const o = { n: 1 }; it('stubs', () => void require('stubguard').stub(o, 'n', 2)); it('is back', () => require('assert').equal(o.n, 1));";
+  const app = installed({ mocha: '6.2.3' }, { 'a.spec.js': spec });
+  expect(succeeded(app.node([path.join(app.packages, 'mocha', 'bin', 'mocha'), 'a.spec.js']))).to.include('2 passing');
+});

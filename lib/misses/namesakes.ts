@@ -1,6 +1,6 @@
 /** Notices when a static method runs where the instance method of that name was changed, or the reverse. */
 import { receiverOf } from '../modules/identity';
-import { type Callable, descriptorOf, inherits, isObject, isProxy, ownValue } from '../registry/builtins';
+import { descriptorOf, inherits, isObject, isProxy, ownValue } from '../registry/builtins';
 import type { Change } from '../registry/change';
 import { nameOf } from '../registry/names';
 import { sees } from '../registry/scope';
@@ -39,7 +39,7 @@ export function watchNamesake(change: Change): (() => void) | undefined {
         : [`It is on the static, and the instance method of that name ran ${calls}.`, `Use patchMethod(${type}.prototype, '${name}', …).`];
     },
   };
-  const endNamesake = watchFunction(namesake as Callable, function listener(entry): void {
+  const endNamesake = watchFunction(namesake, function listener(entry): void {
     const receiver = receiverOf(entry);
     if (entered || !sees(change.scope) || (change.recipe.calls?.() ?? 0) !== 0 || (receiver !== other && !inherits(other!, receiver))) return;
     unstubbed(() => {

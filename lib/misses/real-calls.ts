@@ -103,7 +103,7 @@ class RealCalls implements Witness {
 
 /** Starts to watch `change`, if it replaces a function by name. Gives what ends that. */
 export function watchRealCalls(change: Change): (() => void) | undefined {
-  const slot = change.recipe.slot instanceof ValueSlot ? actingFor(change.recipe.slot) : undefined;
+  const slot = change.recipe.slot instanceof ValueSlot ? actingFor(change.recipe.slot as ValueSlot) : undefined;
   if (typeof slot?.real !== 'function') return undefined;
   const real = realOf(slot.real);
   const layer = slot.layers[slot.layers.length - 1];

@@ -38,6 +38,8 @@ class LinkFinder {
     const origins = (this.origins = new Origins(topLevel));
     for (const scope of topLevel.scopes) {
       origins.scope = scope;
+      // Imports are hoisted, and Vite puts the copies that it makes of them first.
+      for (const statement of scope.statements) if (statement.type === 'ImportDeclaration') this.imports(statement);
       for (const statement of scope.statements) this.visit(statement);
     }
     for (const { scope, key, read } of this.given) {
@@ -174,7 +176,7 @@ class LinkFinder {
       case 'BinaryExpression':
         return;
       case 'ImportDeclaration':
-        return this.imports(node);
+        return;
       case 'ExportNamedDeclaration':
         this.exports(node);
         break;

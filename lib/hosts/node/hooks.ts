@@ -28,8 +28,6 @@ function isSince(firsts: Record<number, number[] | undefined>): boolean {
 
 /** Whether synchronous hooks can be mixed with another tool's asynchronous ones. */
 export const HAS_SOUND_HOOKS = isSince({ 22: [22, 3], 24: [11, 1], 25: [1, 0] });
-/** Before these, a synchronous `load` hook still breaks `require` in the CommonJS that an asynchronous one supplies. */
-export const HAS_SOUND_LOAD_HOOK = isSince({ 24: [12, 0], 25: [2, 0] });
 
 export function registerHooks(hooks: SyncHooks): void {
   loader.registerHooks(hooks);

@@ -50,7 +50,8 @@ function startFiles({ suite, files: paths, isWorker }: Mocha & { isWorker?: bool
 }
 
 export function watchLoading({ prototype }: MochaModule): void {
-  for (const name of ['loadFiles', 'loadFilesAsync']) {
+  // mocha 6 has only the first.
+  for (const name of 'loadFilesAsync' in prototype ? ['loadFiles', 'loadFilesAsync'] : ['loadFiles']) {
     wrap(prototype, name, (mocha: Mocha, proceed: (options: unknown) => Promise<unknown> | undefined, options: unknown) => {
       const file = entryOf(files, mocha.suite, () => startFiles(mocha));
       // Under --watch and --parallel, the process outlives a spec file that fails to load.
