@@ -1,9 +1,8 @@
 /** The stack beneath the entry check of a watched function. Call all of this inside `unstubbed`. */
-import { fileOf } from '../modules/files';
 import { isOwnFile } from '../modules/own-files';
 import { isTool } from '../modules/packages';
 import type { Callable } from '../registry/builtins';
-import { callerOf, locationOf, traceOf } from '../registry/call-site';
+import { callerOf, locationOf, pathOfScript, traceOf } from '../registry/call-site';
 import { printPlace } from './wording';
 
 /** Enough to see from a real function back to a replacement that called it through helpers. */
@@ -22,7 +21,7 @@ export class Frame {
 
   constructor(private readonly site: Site) {
     const name = site.getScriptNameOrSourceURL() ?? '';
-    this.file = fileOf(name) ?? name;
+    this.file = pathOfScript(name);
     this.fn = `${name}:${site.getEnclosingLineNumber()}:${site.getEnclosingColumnNumber()}`;
   }
 

@@ -1,3 +1,4 @@
+import { isAbsolute, normalize } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { runInThisContext } from 'node:vm';
 import { type Callable, captureStackTrace, create, entryOf, getOwnPropertyDescriptor, SafeError, SafeWeakMap } from './builtins';
@@ -68,10 +69,15 @@ export function traceOf(site: CallSite): NodeJS.CallSite[] | string {
   });
 }
 
+/** The path of what a frame names. Vite spells paths with slashes on Windows too. */
+export function pathOfScript(name: string): string {
+  return name.startsWith('file:') ? fileURLToPath(name) : isAbsolute(name) ? normalize(name) : name;
+}
+
 function firstLocation(text: string): Location {
   const frame = FRAME.exec(text);
   if (!frame) return { file: UNKNOWN, line: 0 };
-  return { file: frame[1].startsWith('file:') ? fileURLToPath(frame[1]) : frame[1], line: Number(frame[2]) };
+  return { file: pathOfScript(frame[1]), line: Number(frame[2]) };
 }
 
 function unmapped(frames: NodeJS.CallSite[]): string {

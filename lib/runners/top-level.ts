@@ -1,5 +1,4 @@
-import { fileOf } from '../modules/files';
-import { callerOf, traceOf } from '../registry/call-site';
+import { callerOf, pathOfScript, traceOf } from '../registry/call-site';
 import { unstubbed } from '../registry/unstubbed';
 
 /** Enough to see past the helpers of a set-up file. */
@@ -17,6 +16,6 @@ export function loadingFile(): string | undefined {
   return unstubbed(() => {
     const trace = traceOf(site);
     const name = typeof trace === 'string' ? undefined : (trace.find(isTopLevel)?.getFileName() ?? undefined);
-    return fileOf(name) ?? name;
+    return name && pathOfScript(name);
   });
 }
