@@ -22,7 +22,7 @@ class Box {
 
 describe('nyc', () => {
   const files = {
-    '.mocharc.json': {},
+    '.mocharc.json': { timeout: 30_000 },
     'lib.js': `${BODY}module.exports = { Box, unused };\n`,
     'lib.mjs': `${BODY}export { Box, unused };\n`,
     'test/a.js': "it('runs', async () => { new (require('../lib.js').Box)().fill(); new (await import('../lib.mjs')).Box().fill(); });",

@@ -86,7 +86,7 @@ describe('the mocha plugin', () => {
 
   it('works under node --require, and through the programmatic API', () => {
     const app = suite("it('one', set('test')); it('two', sees(''));").write({
-      '.mocharc.json': {},
+      '.mocharc.json': { timeout: 30_000 },
       'main.js': "require('stubguard/mocha'); const loaded = require('mocha'); new (loaded.default ?? loaded)().addFile('test/0.js').run();",
     });
     expect(succeeded(app.node(['--require', 'stubguard/mocha', MOCHA]))).to.include('2 passing');

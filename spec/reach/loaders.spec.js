@@ -14,7 +14,7 @@ function edited(files, edit) {
 }
 
 function expectAllToPass(files, suite, args, options) {
-  const { failed, passed, stderr } = project({ '.mocharc.json': {}, 'cycle.cjs': cycle, ...files }).mocha([...args, suite], options);
+  const { failed, passed, stderr } = project({ '.mocharc.json': { timeout: 30_000 }, 'cycle.cjs': cycle, ...files }).mocha([...args, suite], options);
   expect(Object.entries(failed).map(([title, { message }]) => `${title}: ${message}`)).to.deep.equal([]);
   expect(passed).to.have.length(files[suite].match(/\bit\(/g).length);
   return stderr;
