@@ -4,12 +4,13 @@ import { unstubbed } from '../../registry/unstubbed';
 import type { Transform } from '../transform';
 import { HAS_SOUND_HOOKS, registerOutermost, type SourceText } from './hooks';
 import { hookCompile } from './internals';
+import { major } from './version';
 
 /**
  * The public `load` hook is the fallback. Before 24.12 it is unsound, and since then it slows every `require`
  * and makes Node keep each file's text as written beside ours.
  */
-const COMPILER_IS_KNOWN = Number.parseInt(process.versions.node) <= 26;
+const COMPILER_IS_KNOWN = major <= 26;
 
 const decoder = new util.TextDecoder();
 

@@ -1,6 +1,7 @@
 /** `module.registerHooks`, which the oldest supported Node lacks, and so do its type declarations. */
 import Module = require('node:module');
 import type { HookContext, Resolve, Resolved } from '../../modules/native-loader';
+import { major, minor, patch } from './version';
 
 export type SourceText = string | ArrayBuffer | NodeJS.TypedArray;
 
@@ -17,8 +18,6 @@ export interface SyncHooks {
 type RegisterHooks = (hooks: SyncHooks) => { deregister(): void };
 
 const loader = Module as unknown as { registerHooks: RegisterHooks };
-
-const [major, minor, patch] = process.versions.node.split('.').map(Number);
 
 /** `firsts` has the first release of each line before 26 that qualifies. */
 function isSince(firsts: Record<number, number[] | undefined>): boolean {

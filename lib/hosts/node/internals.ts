@@ -16,6 +16,7 @@ import type { ModuleWrap, Resolved } from '../../modules/native-loader';
 import { apply } from '../../registry/builtins';
 import { unstubbed } from '../../registry/unstubbed';
 import type { SourceText } from './hooks';
+import { major } from './version';
 
 type LoadCache = Map<string, Record<string, { module?: ModuleWrap } | undefined>>;
 type Compile = (url: string, source: string, ...rest: unknown[]) => unknown;
@@ -28,7 +29,6 @@ interface Translation {
 type Translator = (this: unknown, url: string, input: SourceText | Translation | null | undefined, ...rest: unknown[]) => unknown;
 
 const EVALUATED = 4;
-const MAJOR = Number(process.versions.node.split('.')[0]);
 const { syncBuiltinESMExports } = Module;
 
 type GetJob = (specifier: string, parent: string | undefined, attributes: object, ...rest: unknown[]) => unknown;
@@ -161,7 +161,7 @@ export function isEvaluated(wrap: ModuleWrap): boolean {
 
 /** `setExport` on any other module ends the process. Older versions mark the others by their `sourceMapURL`. */
 export function isFacade(wrap: ModuleWrap): boolean {
-  return wrap.synthetic ?? (MAJOR < 26 && !Object.hasOwn(wrap, 'sourceMapURL'));
+  return wrap.synthetic ?? (major < 26 && !Object.hasOwn(wrap, 'sourceMapURL'));
 }
 
 export function importedNamespace(url: string): object | undefined {

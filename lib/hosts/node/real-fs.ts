@@ -8,6 +8,7 @@ import { append, apply, type Callable, defineProperty, getOwnPropertyDescriptor 
 import { unstubbed } from '../../registry/unstubbed';
 import { properties, type PropertySlot } from '../../slots/property';
 import { internal } from './internals';
+import { major } from './version';
 
 const READING = ['access', 'close', 'exists', 'fstat', 'lstat', 'open', 'read', 'readFile', 'readdir', 'readlink', 'realpath', 'stat'];
 /** What a compiler needs to keep its cache. */
@@ -73,6 +74,6 @@ function wrapLoaders(): void {
 export function keepLoadersOnRealFs(): void {
   for (const name of [...READING, ...WRITING]) append(slots, properties.at(fs, `${name}Sync`));
   // Before 22, the ES loader reads with this.
-  if (process.versions.node < '22') append(slots, properties.at(fs.promises, 'readFile'));
+  if (major < 22) append(slots, properties.at(fs.promises, 'readFile'));
   for (const slot of slots) slot.beforeUse = wrapLoaders;
 }

@@ -1,7 +1,7 @@
-/** The releases of Node that `engines` in `package.json` names. */
+/** The release of Node that is running, and whether `engines` in `package.json` names it. */
 import { StubguardError } from '../../registry/errors';
 
-const [major, minor] = process.versions.node.split('.').map(Number);
+export const [major, minor, patch] = process.versions.node.split('.').map(Number);
 const SUPPORTED = major > 22 || (major === 22 && minor >= 12) || (major === 20 && minor >= 19);
 /** These lack `require` of ES modules, and not all of the hook works on them. What does, goes on working. */
 const STARTS = (major === 22 && minor >= 1) || (major === 21 && minor >= 7);
