@@ -10,7 +10,7 @@ import { appendNotes } from './append';
 import { watchNamesake } from './namesakes';
 import { watchRealCalls } from './real-calls';
 import { copiesOfGlobal, otherVersions, readsAtLoad } from './searches';
-import { currentTally, startTally } from './tally';
+import { currentTally } from './tally';
 import { changeName, printList } from './wording';
 
 interface Watched {
@@ -35,11 +35,6 @@ export function watchForMisses(strict: boolean): void {
       watched.get(change)?.endNamesake?.();
     },
   });
-}
-
-/** Call it when a test or suite starts, in its scope, and what it gives at the end. */
-export function startCounting(): () => void {
-  return startTally();
 }
 
 /** A note for each change that a call is known to have got past. */

@@ -21,8 +21,8 @@ export interface Miss {
 const inScopes = new SafeWeakMap<Scope, Miss[]>();
 let outside: Miss[] = [];
 
-/** Gives what puts the earlier tally back. */
-export function startTally(): () => void {
+/** Call it when a test or suite starts, in its scope. Gives what puts the earlier tally back at its end. */
+export function startCounting(): () => void {
   const scope = currentScope();
   const earlier = currentTally();
   const use = (tally: Miss[]): void => void (scope ? inScopes.set(scope, tally) : (outside = tally));

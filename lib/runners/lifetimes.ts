@@ -5,7 +5,8 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { noticeSinon } from '../doubles/sinon';
 import { readProject } from '../hosts/project';
-import { explainMisses, startCounting, strictFailure, watchForMisses } from '../misses/notes';
+import { explainMisses, strictFailure, watchForMisses } from '../misses/notes';
+import { startCounting } from '../misses/tally';
 import { undoInTurn } from '../registry/async-reset';
 import { append, contains, copyOf, discard, SafePromise, SafeWeakMap } from '../registry/builtins';
 import { type Change, liveChanges, Reset } from '../registry/change';
