@@ -1,7 +1,6 @@
 /** Tells a test runner's own output from that of the code under test, by who is calling. */
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { fileOf } from '../modules/files';
+import { readManifest } from '../modules/packages';
 import { type Callable, entryOf, SafeMap } from '../registry/builtins';
 
 /** Enough to see past `console.log` and a reporter's helpers. */
@@ -17,7 +16,7 @@ function isInMochaRunner(frame: string | undefined): boolean {
   const folder = RUNNER_FILE.exec(frame ?? '')?.[1];
   return folder !== undefined && entryOf(mochaFolders, folder, () => {
     try {
-      return (JSON.parse(readFileSync(join(fileOf(folder) ?? folder, 'package.json'), 'utf8')) as { name?: string }).name === 'mocha';
+      return readManifest(fileOf(folder) ?? folder).name === 'mocha';
     } catch {
       return false;
     }

@@ -1,11 +1,11 @@
 /** Finds the sinon that a spec would get itself, and builds doubles with it. None is loaded before the first double. */
-import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type Sinon from 'sinon';
 import { baseFile } from '../modules/files';
 import { host } from '../modules/host';
 import { ownFile } from '../modules/own-files';
+import { readManifest } from '../modules/packages';
 import { modulesOf } from '../modules/table';
 import { apply, type Callable, defineProperty, entryOf, SafeMap, SafeWeakMap } from '../registry/builtins';
 import { type CallSite, runningFileOf } from '../registry/call-site';
@@ -37,7 +37,7 @@ function resolveFrom(file: string): Installed | null {
     const esm = join(folder, 'pkg', 'sinon-esm.js');
     // Under jsdom, Jest resolves with the browser's condition, to a build that it cannot require.
     const main = found === esm ? join(folder, 'lib', 'sinon.js') : found;
-    const { version } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as { version: string };
+    const { version } = readManifest(folder) as { version: string };
     const serves = version.localeCompare(OLDEST, 'en', { numeric: true }) >= 0;
     return { main, esm, serves, load: () => load(main) as Api };
   } catch {

@@ -1,5 +1,6 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { readManifest } from '../modules/packages';
 import { messageOf, refuse } from '../registry/errors';
 
 export interface Project {
@@ -15,10 +16,6 @@ export interface Project {
 export function findUp(start: string, name: string): string | undefined {
   if (existsSync(join(start, name))) return start;
   return dirname(start) === start ? undefined : findUp(dirname(start), name);
-}
-
-export function readManifest(folder: string): Record<string, unknown> {
-  return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8').replace(/^\uFEFF/, '')) as Record<string, unknown>;
 }
 
 export function readProject(): Project {

@@ -1,10 +1,8 @@
 /** What may have kept a change from its code, as the table of modules shows it. Call all of this inside `unstubbed`. */
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { missedByClock } from '../doubles/clock';
 import { topLevelCopies } from '../functions/module-holders';
 import { originOf } from '../modules/identity';
-import { packageOf } from '../modules/packages';
+import { packageOf, readManifest } from '../modules/packages';
 import { allModules, LoadedModule, moduleExporting } from '../modules/table';
 import { isObject, ownKeys, ownValue } from '../registry/builtins';
 import { runningFileOf } from '../registry/call-site';
@@ -77,7 +75,7 @@ function homeOf({ recipe: { target, slot, fn } }: Change): LoadedModule | undefi
 
 function describeCopy(folder: string): string {
   try {
-    const { version = 'no version' } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as { version?: string };
+    const { version = 'no version' } = readManifest(folder) as { version?: string };
     return `${shortPath(folder)} (${version})`;
   } catch {
     return shortPath(folder);

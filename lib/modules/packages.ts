@@ -1,4 +1,6 @@
 /** Which package a file belongs to. */
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { isOwnFile } from './own-files';
 
 const TOOLS = new RegExp(`^(?:${[
@@ -23,4 +25,9 @@ export function packageOf(file: string): { name: string; folder: string } | unde
 
 export function isTool(file: string): boolean {
   return isOwnFile(file) || TOOLS.test(packageOf(file)?.name ?? '');
+}
+
+/** The `package.json` in `folder`. Throws if there is none that parses. */
+export function readManifest(folder: string): Record<string, unknown> {
+  return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8').replace(/^\uFEFF/, '')) as Record<string, unknown>;
 }

@@ -1,7 +1,6 @@
 /** Which loaded files are the `import` and the `require` build of one entry point of a package. Call it inside `unstubbed`. */
-import fs = require('node:fs');
 import { dirname, isAbsolute, join } from 'node:path';
-import { packageOf } from '../modules/packages';
+import { packageOf, readManifest } from '../modules/packages';
 import { entryOf, isObject } from '../registry/builtins';
 
 /** The files of one package that have run in one format, each with its URL if it is an ES module. */
@@ -19,9 +18,9 @@ interface Manifest {
   module?: unknown;
 }
 
-function readManifest(folder: string): Manifest | undefined {
+function manifestIn(folder: string): Manifest | undefined {
   try {
-    return JSON.parse(fs.readFileSync(join(folder, 'package.json'), 'utf8')) as Manifest;
+    return readManifest(folder);
   } catch {
     return undefined;
   }
@@ -51,7 +50,7 @@ class Package {
   }
 
   private readEntries(): string[][] {
-    const manifest = readManifest(this.folder);
+    const manifest = manifestIn(this.folder);
     const exports = manifest?.exports ?? [manifest?.main, manifest?.module];
     const bySubpath = isObject(exports) && Object.keys(exports).some((key) => key.startsWith('.'));
     return (bySubpath ? Object.values(exports) : [exports]).map((entry) => targetsOf(entry).map((target) => join(this.folder, target)));
@@ -63,7 +62,7 @@ const packages = new Map<string, Package>();
 /** A workspace is not under `node_modules`. A `package.json` that only sets the format of a folder starts no package. */
 function packageAround(folder: string): Package {
   return entryOf(packages, folder, () => {
-    const manifest = readManifest(folder);
+    const manifest = manifestIn(folder);
     return manifest?.name || manifest?.exports || dirname(folder) === folder ? new Package(folder) : packageAround(dirname(folder));
   });
 }

@@ -1,8 +1,7 @@
 /** Gives a runner's dependencies back to the user. */
 import { fileURLToPath } from 'node:url';
 import { forgetImport, forgetRequired, importedModules, requireCache } from '../hosts/node/internals';
-import { readManifest } from '../hosts/project';
-import { isTool, packageOf } from '../modules/packages';
+import { isTool, packageOf, readManifest } from '../modules/packages';
 import { modulesOf } from '../modules/table';
 
 /** The files that the user's own set-up files hold, having been required before the entry point. */

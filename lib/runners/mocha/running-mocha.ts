@@ -4,7 +4,8 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import type Mocha from 'mocha';
 import { requireCache } from '../../hosts/node/internals';
-import { findUp, readManifest } from '../../hosts/project';
+import { findUp } from '../../hosts/project';
+import { readManifest } from '../../modules/packages';
 
 export type MochaModule = typeof Mocha;
 
