@@ -80,11 +80,15 @@ function heavyFiles(head, extension, change) {
   return { 'heap.log': '', ...Object.fromEntries(Array.from({ length: FILES }, (_, i) => [`heavy-${i}.test.${extension}`, source])) };
 }
 
-/** Megabytes a file, over the second half of the run. */
+/**
+ * Megabytes a file, from the median of the run's first half to that of its second. No single sample will do: with or without
+ * stubguard, V8 holds a finished `vm` context for a file or two now and then.
+ */
 function heapGrowth(app) {
   const sizes = app.read('heap.log').trim().split('\n').map(Number);
   if (sizes.length !== FILES) throw new Error(`${sizes.length} files logged their heap`);
-  return (sizes[FILES - 1] - sizes[FILES / 2 - 1]) / (FILES / 2) / 1e6;
+  const [early, late] = [sizes.slice(0, FILES / 2), sizes.slice(FILES / 2)].map((half) => half.sort((a, b) => a - b)[FILES / 4]);
+  return (late - early) / (FILES / 2) / 1e6;
 }
 
 /** What the release offered with no set-up, and what is refused then. */
