@@ -3,7 +3,7 @@ const path = require('node:path');
 const { expect } = require('chai');
 const { devDependencies, engines } = require('../../package.json');
 const { filesOf } = require('../../spec/support/markdown');
-const { emptyFolder, Project, run, succeeded } = require('../../spec/support/project');
+const { emptyFolder, Project, ROOT, run, succeeded } = require('../../spec/support/project');
 const { installed, tarball } = require('../support/install');
 
 const USES = {
@@ -17,6 +17,15 @@ const USES = {
     it('is back', () => assert.equal(app.wait('1s'), 1001));`,
 };
 
+/** Releases at the edge of `engines` of which conda-forge has no build. The npm package `node` has them. */
+const FROM_NPM = ['20.19.0', '21.6.2'];
+
+/** The folder with the binary of that release or line of Node. */
+function nodeFolder(version) {
+  if (FROM_NPM.includes(version)) return path.join(installed({ node: version }).packages, 'node', 'bin');
+  return succeeded(run(path.join(ROOT, 'scripts', 'install-node'), [version])).trim();
+}
+
 describe('the README', () => {
   let tools;
   before(() => (tools = installed({ '@yarnpkg/cli-dist': '4.18.1', pnpm: '10.20.0' }).packages));
@@ -29,14 +38,14 @@ describe('the README', () => {
 
   for (const [name, { command, install, exec }] of Object.entries(managers)) {
     // On Node 22, Yarn has the ES loader compile our own files. Under Yarn, mocha 12 does not start there.
-    for (const [mocha, node] of [['11.8.0', '22.23.3'], [devDependencies.mocha, '24.21.0']]) {
+    for (const [mocha, node] of [['11.8.0', '22'], [devDependencies.mocha, '24']]) {
       it(`runs under ${name}, with mocha ${mocha} on Node ${node}`, () => {
         const packages = { mocha, chai: devDependencies.chai, ms: devDependencies.ms, stubguard: `file:${tarball()}` };
         const app = new Project(emptyFolder()).write({ 'package.json': { devDependencies: packages }, ...filesOf('README.md'), ...USES });
         // Yarn does not read npm's settings.
         const registry = succeeded(run('npm', ['config', 'get', 'registry'])).trim();
         const env = {
-          PATH: path.join(installed({ node }).packages, 'node', 'bin') + path.delimiter + process.env.PATH,
+          PATH: nodeFolder(node) + path.delimiter + process.env.PATH,
           YARN_NPM_REGISTRY_SERVER: registry, YARN_UNSAFE_HTTP_WHITELIST: new URL(registry).hostname, YARN_NODE_LINKER: 'pnp',
           YARN_ENABLE_IMMUTABLE_INSTALLS: 'false', YARN_ENABLE_TELEMETRY: 'false', YARN_NPM_MINIMAL_AGE_GATE: '0',
         };
@@ -52,9 +61,9 @@ describe('the README', () => {
 
 describe(`engines, ${engines.node}`, () => {
   function runOn(version) {
-    const app = installed({ node: version, mocha: '11.8.0', chai: '5.3.3' }, filesOf('README.md'));
+    const app = installed({ mocha: '11.8.0', chai: '5.3.3' }, filesOf('README.md'));
     const args = [path.join(app.packages, 'mocha', 'bin', 'mocha.js'), 'billing.spec.mjs'];
-    return run(path.join(app.packages, 'node', 'bin', 'node'), args, { cwd: app.dir });
+    return run(path.join(nodeFolder(version), 'node'), args, { cwd: app.dir });
   }
 
   for (const version of ['20.19.0', '22.12.0']) {
@@ -65,7 +74,7 @@ describe(`engines, ${engines.node}`, () => {
     });
   }
 
-  for (const version of ['20.18.3', '21.6.2']) {
+  for (const version of ['20.18.1', '21.6.2']) {
     it(`is said in one sentence on ${version}`, () => {
       const { status, stderr } = runOn(version);
       expect(status).to.not.equal(0);
