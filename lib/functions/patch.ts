@@ -7,7 +7,7 @@ import { moduleExporting, modulesOf } from '../modules/table';
 import { syncWithoutFacades } from '../names/replace-name';
 import { forEachTwin } from '../names/twins';
 import { needFunction } from '../registry/arguments';
-import { type Callable, isObject, ownValue, sourceTextOf } from '../registry/builtins';
+import { type Callable, isNative, isObject, ownValue, sourceTextOf } from '../registry/builtins';
 import type { Change, Recipe } from '../registry/change';
 import { refuse } from '../registry/errors';
 import { nameOf } from '../registry/names';
@@ -28,12 +28,11 @@ function untouchedFileExporting(fn: Callable): string | undefined {
 
 /** A stand-in would miss the calls inside the function's own file. So if it has a file, the user hears why that was not rewritten. */
 function vetSourceless(fn: Callable): void {
-  const text = sourceTextOf(fn);
-  if (text.endsWith('{ [native code] }')) return;
+  if (isNative(fn)) return;
   const isGlobal = builtinHolders(fn).length > 0;
   if (isGlobal && isInBuiltinModule(fn)) return;
   // A package may export a function of Node's, such as `fetch`, without having made it.
-  const file = untouchedFileWith(text) ?? (isGlobal ? undefined : untouchedFileExporting(fn));
+  const file = untouchedFileWith(sourceTextOf(fn)) ?? (isGlobal ? undefined : untouchedFileExporting(fn));
   if (file) refuseUntouched(() => `patch ${nameOf(fn)}`, file);
 }
 

@@ -3,7 +3,7 @@ import { promisify } from 'node:util';
 import { isNamespace } from '../modules/host';
 import { originOf, receiverOf } from '../modules/identity';
 import { allModules, moduleExporting, modulesOf } from '../modules/table';
-import { type Callable, descriptorOf, getPrototypeOf, isObject, isProxy, ownValue, sourceTextOf } from '../registry/builtins';
+import { type Callable, descriptorOf, getPrototypeOf, isNative, isObject, isProxy, ownValue } from '../registry/builtins';
 import { runningFileOf } from '../registry/call-site';
 import { type Change, liveChanges } from '../registry/change';
 import { unstubbed } from '../registry/unstubbed';
@@ -26,7 +26,7 @@ function isDoubleRunning(value: unknown): boolean {
 /** A bound function, a proxy and a promisified function call another with no frame of their own to show it. */
 function hidesItsCalls(value: unknown): boolean {
   return typeof value === 'function' && !ownValue(value, 'isSinonProxy')
-    && (isProxy(value) || ownValue(value, promisify.custom) === value || sourceTextOf(value).endsWith('{ [native code] }'));
+    && (isProxy(value) || ownValue(value, promisify.custom) === value || isNative(value));
 }
 
 /** Whether `holder` is a module's exports, or one of them. Call it inside `unstubbed`. */

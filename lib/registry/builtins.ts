@@ -36,6 +36,11 @@ export const inherits: (prototype: object, value: unknown) => boolean = uncurry(
 const pop = uncurry<unknown[], [], unknown>(Array.prototype.pop);
 export const sourceTextOf = uncurry<Callable, [], string>(Function.prototype.toString);
 
+/** Whether `fn` is built in, bound or a proxy. Call it inside `unstubbed`. */
+export function isNative(fn: Callable): boolean {
+  return sourceTextOf(fn).endsWith('{ [native code] }');
+}
+
 function withOwnMethods<T extends { prototype: object }>(safe: T, base: { prototype: object }): T {
   for (const key of ownKeys(base.prototype)) {
     if (key !== 'constructor') defineProperty(safe.prototype, key, getOwnPropertyDescriptor(base.prototype, key)!);

@@ -1,5 +1,5 @@
 /** Which class a prototype belongs to. Its `constructor` may be missing, or a mixin may have overwritten it. */
-import { type Callable, getOwnPropertyDescriptor, isObject, ownKeys, ownValue, SafeWeakMap } from './builtins';
+import { type Callable, getOwnPropertyDescriptor, isNative, isObject, ownKeys, ownValue, SafeWeakMap } from './builtins';
 
 const classes = new SafeWeakMap<object, Callable>();
 
@@ -15,6 +15,12 @@ export function prototypeOf(type: Callable): object | undefined {
 export function classOf(holder: object): Callable | undefined {
   const type = ownValue(holder, 'constructor');
   return typeof type === 'function' && ownValue(type, 'prototype') === holder ? type : classes.get(holder);
+}
+
+/** Whether `parent` is a class of the language's own, or the prototype of one. Call it inside `unstubbed`. */
+export function isBuiltInParent(parent: object): boolean {
+  const type = typeof parent === 'function' ? parent : ownValue(parent, 'constructor');
+  return typeof type === 'function' && isNative(type);
 }
 
 /** Whether `fn` was written with `class`, or is a constructor of the language's own. */
