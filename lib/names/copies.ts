@@ -5,7 +5,8 @@
 import { importedBy } from '../modules/host';
 import { loadedBuiltins } from '../modules/loaded-builtins';
 import { type Handle, hasArrivals, type LoadedModule, takeArrivals, UNSET } from '../modules/table';
-import { append, entryOf, is, isObject, isProxy, SafeMap, SafeWeakMap, select } from '../registry/builtins';
+import { append, entryOf, is, isObject, isProxy, ownerOf, SafeMap, SafeWeakMap, select } from '../registry/builtins';
+import { isBuiltInParent } from '../registry/classes';
 import { unstubbed } from '../registry/unstubbed';
 import type { Link, Place } from '../rewrite/contract';
 import { originalOf } from '../slots/changed-copy';
@@ -111,6 +112,12 @@ function fileMembers(module: LoadedModule, { handle, link: { from, to } }: Copy)
   }
 }
 
+/** The member that `holder` inherits as `key`. One of the language's own counts as a global, whose copies stay real. */
+function inheritedSlot(holder: object, key: string): ValueSlot | undefined {
+  const owner = isProxy(holder) ? undefined : ownerOf(holder, key);
+  return owner && owner !== holder && !isBuiltInParent(owner) ? locate(owner, key) : undefined;
+}
+
 /** Says whether to try again later. */
 function tie(copy: Copy): boolean {
   const module = copy.handle.get();
@@ -127,6 +134,8 @@ function tie(copy: Copy): boolean {
   const slot = isObject(source) ? locate(source, from.key!) : undefined;
   if (slot) add(tied, slot, copy);
   else if (loading) return true;
+  const inherited = slot && inheritedSlot(source as object, from.key!);
+  if (inherited) add(tied, inherited, copy);
   if (from.specifier === undefined && slot?.real !== COMPUTED) return false;
   // A getter may hide the source. A specifier may be computed, or mean another file to `import` or to another folder's `require`.
   const value = valueAt(module, to);

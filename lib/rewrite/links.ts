@@ -4,8 +4,9 @@
  */
 import type { ESTree } from 'meriyah';
 import type { Link, Place } from './contract';
+import { membersMadeBy } from './made-exports';
 import { COPIES_MODULE, LOADS, memberOf, MERGES, Origins, UNKNOWN } from './origins';
-import { calleeName, forEachChild, isClass, isFunction, keyName, type Node, statementsOf, stringOf, valueOf } from './syntax';
+import { calleeName, declaredValues, forEachChild, isClass, isFunction, keyName, type Node, statementsOf, stringOf, valueOf } from './syntax';
 import type { TopLevel, TopScope } from './top-level';
 
 const LISTS_KEYS = /^(?:keys|entries|ownKeys|getOwnProperty(?:Names|Descriptors))$/;
@@ -33,6 +34,8 @@ class LinkFinder {
   private readonly origins: Origins;
   /** A getter may come before the variable that it reads, so these wait until all variables are known. */
   private readonly given: { scope: TopScope; key: string; read: Node }[] = [];
+  /** What is exported as a whole, or as the default. These wait too. */
+  private readonly wholes: { scope: TopScope; value: Node }[] = [];
 
   constructor(private readonly topLevel: TopLevel) {
     const origins = (this.origins = new Origins(topLevel));
@@ -47,6 +50,10 @@ class LinkFinder {
       const variable = origins.variable(read);
       if (variable !== undefined && !this.isImport(variable)) this.links.push({ from: { variable }, to: { key } });
       else this.link(origins.of(read), { key });
+    }
+    for (const { scope, value } of this.wholes) {
+      origins.scope = scope;
+      for (const [key, places] of membersMadeBy(value, declaredValues(scope.statements), origins)) this.link(places, { key });
     }
   }
 
@@ -106,7 +113,9 @@ class LinkFinder {
   }
 
   private give(target: Node, value: Node): void {
-    if (target.type === 'MemberExpression') this.giveAs(keyName(target.property, target.computed), value);
+    if (target.type !== 'MemberExpression') return;
+    if (isExports(target)) this.wholes.push({ scope: this.origins.scope, value });
+    else this.giveAs(keyName(target.property, target.computed), value);
   }
 
   /** The object that gets `key` may or may not be the exports. Only the values can tell. */
@@ -162,6 +171,7 @@ class LinkFinder {
     const { scope } = this.origins;
     const value = valueOf(declaration);
     this.given.push({ scope, key: 'default', read: value });
+    this.wholes.push({ scope, value });
     const object = value.type === 'CallExpression' && calleeName(value) === 'freeze' ? value.arguments[0] as Node | undefined : value;
     for (const property of object?.type === 'ObjectExpression' ? object.properties : []) {
       const key = property.type === 'Property' ? keyName(property.key, property.computed) : undefined;

@@ -1,5 +1,5 @@
 /** Lists what a module reads of `process` while it loads. A later stub cannot reach that, and a failed test is told so. */
-import { forEachChild, type FunctionNode, isFunction, keyName, type Node, stringOf, valueOf } from './syntax';
+import { declaredValues, forEachChild, isFunction, keyName, type Node, stringOf, valueOf } from './syntax';
 import type { TopLevel } from './top-level';
 
 /** The keys that lead from `process` to a value. */
@@ -13,28 +13,20 @@ class ReadFinder {
   readonly reads = new Set<string>();
   /** The variables that hold `process` or its `env`. */
   private readonly aliases = new Map<string, Path>([['process', []]]);
-  /** The module's own functions. Those that it calls while it loads are read too, once for each first argument. */
-  private readonly functions = new Map<string, FunctionNode>();
   private readonly calls = new Set<string>();
   /** The first parameter of the function being read, where its caller gives a string: `setting('PORT')`. */
   private given: { name: string; text: string } | undefined;
 
-  declare(statement: Node | null): void {
-    if (statement?.type === 'ExportNamedDeclaration') this.declare(statement.declaration);
-    if (statement?.type === 'FunctionDeclaration' && statement.id) this.functions.set(statement.id.name, statement);
-    for (const { id, init } of statement?.type === 'VariableDeclaration' ? statement.declarations : []) {
-      const value = init && valueOf(init);
-      if (id.type === 'Identifier' && value && isFunction(value)) this.functions.set(id.name, value);
-    }
-  }
+  /** Those of the module's own functions that it calls while it loads are read too, once for each first argument. */
+  constructor(private readonly declared: Map<string, Node>) {}
 
   private textOf(node: Node | undefined): string | undefined {
     return node?.type === 'Identifier' && node.name === this.given?.name ? this.given.text : stringOf(node);
   }
 
   private call(name: string, argument: Node | undefined): void {
-    const fn = this.functions.get(name);
-    if (!fn?.body || fn.generator) return;
+    const fn = this.declared.get(name);
+    if (!fn || !isFunction(fn) || !fn.body || fn.generator) return;
     // A string matters only as the name of a variable, and a table can call one function with thousands of others.
     const text = /^[A-Z_][A-Z\d_]*$/.exec(this.textOf(argument) ?? '')?.[0];
     if (this.calls.size > MAX_CALLS || this.calls.size === this.calls.add(`${name} ${text}`).size) return;
@@ -101,9 +93,8 @@ class ReadFinder {
 
 /** Gives names such as `env.PORT` and `platform`. */
 export function findProcessReads({ scopes }: TopLevel): string[] {
-  const finder = new ReadFinder();
   const statements = scopes.flatMap((scope) => scope.statements);
-  for (const statement of statements) finder.declare(statement);
+  const finder = new ReadFinder(declaredValues(statements));
   for (const statement of statements) finder.visit(statement);
   return [...finder.reads];
 }

@@ -113,6 +113,19 @@ export function valueOf(node: Node): Node {
   return isNaming ? valueOf(node.arguments[0]) : node;
 }
 
+/** The function, class or first value of each plain name that `statements` declare. */
+export function declaredValues(statements: Node[]): Map<string, Node> {
+  const values = new Map<string, Node>();
+  for (const each of statements) {
+    const statement = each.type === 'ExportNamedDeclaration' ? each.declaration : each;
+    if ((statement?.type === 'FunctionDeclaration' || statement?.type === 'ClassDeclaration') && statement.id) values.set(statement.id.name, statement);
+    for (const { id, init } of statement?.type === 'VariableDeclaration' ? statement.declarations : []) {
+      if (id.type === 'Identifier' && init) values.set(id.name, valueOf(init));
+    }
+  }
+  return values;
+}
+
 function isCoverageCounter(statement: Node): boolean {
   if (statement.type !== 'ExpressionStatement' || statement.expression.type !== 'UpdateExpression') return false;
   let counter: Node = statement.expression.argument;

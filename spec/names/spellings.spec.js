@@ -62,7 +62,11 @@ describe('a stub reaches a top-level copy', () => {
     'by import() of a URL': "const { f: g } = await import(new URL('./dep.js', import.meta.url));",
     'by several import()': "const [{ f: g }] = await Promise.all([import('./dep.js')]);",
     'from a default export that lists it': "import barrel from './barrel.mjs'; const { f: g } = barrel;",
-  }, 'mjs', { 'barrel.mjs': "import { f } from './dep.js'; export default { f };" }));
+    'from a default export whose constructor took it': "import api from './api.mjs'; const { f: g } = api;",
+  }, 'mjs', {
+    'barrel.mjs': "import { f } from './dep.js'; export default { f };",
+    'api.mjs': "import { f } from './dep.js'; class Api { constructor() { this.f = f; } } export default new Api();",
+  }));
 
   const barrels = {
     'a getter before its require': "Object.defineProperty(exports, 'g', { get: function () { return _dep.f; } }); var _dep = require('./dep');",
@@ -77,6 +81,13 @@ describe('a stub reaches a top-level copy', () => {
     'a loop over files': "['dep'].forEach((name) => Object.assign(exports, require(`./${name}`)));",
     'a rest pattern': "const { port, ...rest } = require('./dep'); module.exports = rest;",
     'a pattern that assigns to exports': "({ f: exports.g } = require('./dep'));",
+    'a constructor': "const { f } = require('./dep'); function Api() { this.f = f; } module.exports = new Api();",
+    "a constructor's argument": "class Api { constructor(dep) { this.dep = dep; this.g = this.dep.f; } } const api = new Api(require('./dep')); module.exports = api;",
+    'a field': "const dep = require('./dep'); module.exports = exports = new class { f = dep.f; }();",
+    'a factory': "const make = ({ f }) => ({ g: f }); module.exports = make(require('./dep'));",
+    'a factory that requires': "function make() { const dep = require('./dep'), api = {}; api.f = dep.f; return api; } module.exports = make();",
+    'inheritance': "module.exports = Object.create(require('./dep'));",
+    'a copy of an inherited static': "class Base {} Object.setPrototypeOf(Base, require('./dep')); exports.Base = Base; exports.g = require('./barrel').Base.f;",
     'frozen exports': "module.exports = Object.freeze({ ...require('./dep') });",
   };
   describe('of a re-export by', () => {
@@ -92,6 +103,12 @@ describe('a stub reaches a top-level copy', () => {
     expect(await read()).to.equal('fake');
     guard.restore();
     expect(await read()).to.include('exports.read');
+  });
+
+  it("that pg's constructor put among its exports", () => {
+    const app = project({ 'user.js': "const { Query } = require('pg'); exports.held = () => Query;" });
+    const [{ held }, Client] = [app.require('user.js'), require('pg/lib/client')];
+    realFakeReal(held, Client.Query, replacement, () => stub(Client, 'Query', replacement));
   });
 
   it('that a config library gave by its path', () => {
@@ -121,6 +138,28 @@ describe('a stub leaves alone', () => {
     const { all } = app.require('user.js');
     stub(app.require('dep.js'), 'port', 2);
     expect(all()).to.deep.equal([1, 1, 1]);
+  });
+
+  it('what a constructor took from elsewhere, and the variable that it took a member from', () => {
+    const app = project({
+      'dep.js': DEP,
+      'api.js': `const dep = require('./dep'), LIMIT = 1;
+        class Api { constructor(dep) { this.port = dep.port; this.limit = LIMIT; } max() { return LIMIT; } } module.exports = new Api({ port: 1 });`,
+    });
+    const api = app.require('api.js');
+    stub(app.require('dep.js'), 'port', 2).stub(api, 'limit', 2);
+    expect([api.port, api.max()]).to.deep.equal([1, 1]);
+  });
+
+  it("a copy of a member that overrides the stubbed one, or is inherited from the language's own", () => {
+    const app = project({
+      'dep.js': 'class Base { static max = 1; } class Sub extends Base { static max = 1; } module.exports = { Base, Sub };',
+      'user.js': "const { max } = require('./dep').Sub, { toLocaleString } = require('./dep'); exports.all = () => [max, toLocaleString];",
+    });
+    const { all } = app.require('user.js');
+    const real = all();
+    stub(app.require('dep.js').Base, 'max', 2).stub(Object.prototype, 'toLocaleString', replacement);
+    expect(all()).to.deep.equal(real);
   });
 
   it('a copy from an object that is no module, and one from a global', () => {
