@@ -1,6 +1,9 @@
 /** A fake's `value()`, `get()` and `set()`, which change the property that it stands in. They add layers to its change. */
 import type { SinonStub } from 'sinon';
+import { locate } from '../names/locate';
+import { catchUp } from '../names/replace-name';
 import { stubRecipe } from '../names/stub';
+import { forEachTwin } from '../names/twins';
 import { needFunction } from '../registry/arguments';
 import { apply, type Callable, defineProperty, hasOwn } from '../registry/builtins';
 import { type Change, liveChanges, type Recipe } from '../registry/change';
@@ -24,13 +27,25 @@ function stepFor({ target, key, slot }: Recipe, verb: 'value' | 'get' | 'set', g
     refuse('UNSUPPORTED', () => `${usage} changes a property, and this fake stands for a function, wherever that is held. `
       + 'Use returns() or callsFake(), or stub(target, key, value) on the object that has the property.');
   }
-  if (verb === 'value') return (change) => stubRecipe(usage, target, key, given).apply(change);
+  if (verb === 'value') {
+    return (change) => {
+      // The modules that have loaded so far have copied the fake.
+      catchUp();
+      change.supersede(() => stubRecipe(usage, target, key, given).apply(change));
+    };
+  }
   needFunction(usage, given, 'argument');
   if (!(slot instanceof PropertySlot)) {
     refuse('UNSUPPORTED', () => `${usage} cannot work on ${(slot as ValueSlot).describe()}: using a variable runs no code. Use value().`);
   }
   const accessor = accessorFor(verb, given);
-  return (change) => change.put(slot, accessor);
+  return (change) => {
+    change.put(slot, accessor);
+    forEachTwin(change, slot.holder, (twin) => {
+      const other = slot.key in twin ? locate(twin, slot.key) : undefined;
+      if (other instanceof PropertySlot) change.put(other, accessor);
+    });
+  };
 }
 
 function extend(recipe: Recipe, step: Step): void {

@@ -7,10 +7,12 @@ import { nativeLoader } from '../modules/native-loader';
 import { whenModuleRan } from '../modules/table';
 import {
   apply, type Callable, construct, entryOf, getOwnPropertyDescriptor, getProperty, getPrototypeOf, isObject, isProxy, ownKeys, ownValue,
-  SafeMap, SafeProxy, SafeWeakMap, sourceTextOf,
+  SafeMap, SafeProxy, SafeWeakMap,
 } from '../registry/builtins';
+import { describeSite } from '../registry/call-site';
 import type { Change } from '../registry/change';
-import { StubguardError } from '../registry/errors';
+import { isBuiltInParent } from '../registry/classes';
+import { messageOf, StubguardError } from '../registry/errors';
 import { unstubbed } from '../registry/unstubbed';
 import { originalOf } from '../slots/changed-copy';
 import { noteStandIn, realOf } from '../slots/wrappers';
@@ -34,12 +36,6 @@ function exportsAt({ build, file }: Entry): unknown {
   const url = build.get(file);
   // Node counts an ES module as evaluated only after its last statement.
   return host().exportsOf(file) ?? (url && nativeLoader.importedModules().find((wrap) => wrap?.url === url)?.getNamespace());
-}
-
-/** Whether `parent` is a built-in class, or the prototype of one. */
-function isNative(parent: object): boolean {
-  const type = typeof parent === 'function' ? parent : ownValue(parent, 'constructor');
-  return typeof type === 'function' && sourceTextOf(type).endsWith('[native code] }');
 }
 
 /** Walks the exports of both builds in step, shortest paths first. */
@@ -71,7 +67,7 @@ function pair(imported: Entry, required: Entry): void {
     }
     // What a build inherits from is its own too, unless it is the language's.
     const parents = [getPrototypeOf(a), getPrototypeOf(b)];
-    if (parents.every((parent) => parent && !isNative(parent))) meet(parents[0], parents[1], depth);
+    if (parents.every((parent) => parent && !isBuiltInParent(parent))) meet(parents[0], parents[1], depth);
   }
   pairings++;
 }
@@ -109,16 +105,24 @@ whenModuleRan(({ file, url }) => {
 
 let applying = false;
 
-function applyOnce(work: () => void, late: boolean): void {
+function applyOnce(work: () => void): void {
   applying = true;
   try {
     work();
   } catch (error) {
-    // The other build may lack the member, and a module that is loading cannot be told of a refusal.
-    if (!late && !(error instanceof StubguardError && error.code === 'MISSING_KEY')) throw error;
+    // The other build may lack the member.
+    if (!(error instanceof StubguardError && error.code === 'MISSING_KEY')) throw error;
   } finally {
     applying = false;
   }
+}
+
+/** The module that is loading has done nothing wrong, and must not get the error. */
+function warnOfRefusal({ recipe, site }: Change, refusal: unknown): void {
+  unstubbed(() => process.emitWarning(
+    `${recipe.describe?.()} (${describeSite(site)}) does not hold in the package's other build, which has just loaded. ${messageOf(refusal)}`,
+    { type: 'StubguardWarning', code: 'STUBGUARD_OTHER_BUILD' },
+  ));
 }
 
 /** Runs `work` if any package is loaded twice, and again when one is during `change`. What it changes is not passed back. */
@@ -127,11 +131,17 @@ export function withTwins(change: Change, work: () => void): void {
   if (!started) pairArrivals();
   started = true;
   let seen = pairings;
-  if (seen > 0) applyOnce(work, false);
+  let warned = false;
+  if (seen > 0) applyOnce(work);
   onLoad(change, () => {
     if (seen === pairings || applying) return;
     seen = pairings;
-    applyOnce(work, true);
+    try {
+      applyOnce(work);
+    } catch (refusal) {
+      if (!warned) warnOfRefusal(change, refusal);
+      warned = true;
+    }
   });
 }
 

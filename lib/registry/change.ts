@@ -60,6 +60,8 @@ export class Change {
   suspended = false;
   older: Change | undefined;
   private newer: Change | undefined;
+  /** How many of the layers a later step of this change has hidden. */
+  private hidden = 0;
 
   constructor(
     readonly recipe: Recipe,
@@ -108,8 +110,22 @@ export class Change {
 
   covers(slot: Slot): boolean {
     const { layers = [] } = this;
-    for (let i = 0; i < layers.length; i++) if (layers[i].slot === slot) return true;
+    for (let i = this.hidden; i < layers.length; i++) if (layers[i].slot === slot) return true;
     return false;
+  }
+
+  /** Runs a step that puts another value on the same slots. Those that the change reaches from now on get that value alone. */
+  supersede(step: () => void): void {
+    const { hidden, onLoad } = this;
+    this.hidden = this.layers?.length ?? 0;
+    this.onLoad = undefined;
+    try {
+      step();
+    } catch (refusal) {
+      this.hidden = hidden;
+      this.onLoad = onLoad;
+      throw refusal;
+    }
   }
 
   /** Undoes all that it can, and adds what went wrong to `failures`. Returns what a deferred cleanup returned. */
@@ -161,6 +177,7 @@ export class Change {
       }
     }
     this.layers = this.onLoad = undefined;
+    this.hidden = 0;
   }
 }
 

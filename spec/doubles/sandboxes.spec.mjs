@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { expect } from 'chai';
 import importedSinon from 'sinon';
 import { fake, Guard, stub } from 'stubguard';
-import { cjs, esm } from '../support/project.js';
+import { cjs, esm, project } from '../support/project.js';
 import { refuses } from '../support/refusal.js';
 
 const copies = { imported: importedSinon, required: createRequire(import.meta.url)('sinon') };
@@ -74,6 +74,17 @@ describe("a fake's value(), get() and set()", () => {
     expect([module.m, module.inner()]).to.deep.equal([m, m]);
     guard.reapply();
     expect(module.m).to.equal('off');
+  });
+
+  it('give the value to a module that loads afterwards, until the fake is restored', () => {
+    const app = project({ 'dep.js': "exports.m = () => 'real';", 'user.js': "const { m } = require('./dep'); exports.held = () => m;" });
+    const double = fake(app.require('dep.js'), 'm').value('off');
+    const { held } = app.require('user.js');
+    // Any change takes account of the modules that have loaded.
+    fake({ m: real }, 'm');
+    expect(held()).to.equal('off');
+    double.restore();
+    expect(held()()).to.equal('real');
   });
 
   it('take reads and assignments', () => {

@@ -69,6 +69,40 @@ describe('a change to one build of a package', () => {
     });
   }
 
+  it("holds in the other for a fake's value(), whether that is loaded or not", async () => {
+    const { esm, cjs } = await both();
+    realFakeReal(() => [typeof esm.greet, typeof cjs.greet], ['function', 'function'], ['number', 'number'], () => ({ reset: fake(cjs, 'greet').value(1).restore }));
+
+    const app = dual();
+    const double = fake((await app.import('imports.mjs')).dual, 'greet').value(replacement);
+    const { use } = app.require('requires.js');
+    expect(use()).to.deep.equal(['fake', 'fake']);
+    double.restore();
+    expect(use()).to.deep.equal(['cjs', 'cjs']);
+  });
+
+  it("holds in the other for a fake's get() and set()", async () => {
+    const [{ esm, cjs }, written] = [await both(), []];
+    const double = fake(esm.client, 'name').get(() => 'read').set((value) => written.push(value));
+    cjs.client.name = 1;
+    expect([cjs.client.name, written]).to.deep.equal(['read', [1]]);
+    double.restore();
+    expect([Object.keys(cjs.client), cjs.client.name()]).to.deep.equal([[], 'cjs']);
+  });
+
+  it('warns if a build that loads later refuses it', () => {
+    const { stdout, stderr } = dual({
+      files: {
+        'node_modules/dual/cjs.cjs': "exports.Client = Object.freeze(class { static of() { return 'cjs'; } });",
+        'main.mjs': `import { createRequire } from 'node:module'; import { stub } from 'stubguard'; import { Client } from 'dual';
+          stub(Client, 'of', () => 'fake');
+          console.log(Client.of(), createRequire(import.meta.url)('dual').Client.of());`,
+      },
+    }).node(['--require', 'stubguard/register', 'main.mjs']);
+    expect(stdout).to.equal('fake cjs\n');
+    expect(stderr).to.match(/StubguardWarning: stub Client\.of \(.*main\.mjs:2.*other build.*frozen.*Use patch\(/);
+  });
+
   it('is found through nested conditions and through patterns', async () => {
     const files = { 'node_modules/dual/esm/a.mjs': "export * from '../esm.mjs';", 'node_modules/dual/cjs/a.cjs': "module.exports = require('../cjs.cjs');" };
     const pattern = { manifest: { exports: { './*': { import: './esm/*.mjs', require: './cjs/*.cjs' } } }, name: 'dual/a', files };
