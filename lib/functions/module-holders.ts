@@ -12,7 +12,7 @@ import { variables, type VariableSlot } from '../slots/variable';
 const MAX_KEYS = 2000;
 const tooLarge = new WeakSet<object>();
 
-function keysToSearch(exports: unknown): string[] {
+export function keysToSearch(exports: unknown): string[] {
   if (!isObject(exports) || isProxy(exports) || isNamespace(exports) || tooLarge.has(exports)) return [];
   const keys = Object.keys(exports);
   if (keys.length > MAX_KEYS) tooLarge.add(exports);

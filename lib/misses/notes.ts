@@ -9,7 +9,7 @@ import { unstubbed } from '../registry/unstubbed';
 import { appendNotes } from './append';
 import { watchNamesake } from './namesakes';
 import { watchRealCalls } from './real-calls';
-import { copiesOfGlobal, otherVersions, readsAtLoad } from './searches';
+import { copiesOfGlobal, copiesOfSourceless, otherVersions, readsAtLoad } from './searches';
 import { currentTally } from './tally';
 import { changeName, printList } from './wording';
 
@@ -59,7 +59,8 @@ function hiddenFailures(error: unknown): string[] {
 function allNotes(error: unknown): string[] {
   const missed = missedCalls();
   const others = liveChanges((change) => change.recipe.describe !== undefined && sees(change.scope) && !missed.has(change));
-  const found = others.flatMap((change) => readsAtLoad(change, watched.get(change)?.loaded ?? 0) ?? copiesOfGlobal(change) ?? otherVersions(change) ?? []);
+  const found = others.flatMap((change) =>
+    readsAtLoad(change, watched.get(change)?.loaded ?? 0) ?? copiesOfGlobal(change) ?? copiesOfSourceless(change) ?? otherVersions(change) ?? []);
   const unused = others.filter(({ recipe }) => recipe.calls?.() === 0).map(changeName);
   const last = unused.length > 0 ? [`${printList(unused)} ${unused.length === 1 ? 'was' : 'were'} never called.`] : [];
   return [...hiddenFailures(error), ...missed.values(), ...found, ...last].map((note) => `stubguard: ${note}`);

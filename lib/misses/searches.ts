@@ -1,6 +1,6 @@
 /** What may have kept a change from its code, as the table of modules shows it. Call all of this inside `unstubbed`. */
 import { missedByClock } from '../doubles/clock';
-import { topLevelCopies } from '../functions/module-holders';
+import { keysToSearch, topLevelCopies } from '../functions/module-holders';
 import { originOf } from '../modules/identity';
 import { packageOf, readManifest } from '../modules/packages';
 import { allModules, LoadedModule, moduleExporting } from '../modules/table';
@@ -46,6 +46,29 @@ export function copiesOfGlobal(change: Change): string | undefined {
   return `${changeName(change)} does not reach copies of the real ${ofClock ? 'clock' : 'value'}.\n`
     + `  Saved while loading: ${printList(copies.map((copy) => `${copy.name} in ${shortPath(copy.holder.file)}`))}.\n`
     + `  If the test depends on one, use ${remedy}.`;
+}
+
+/** The keys that lead from `holder` to each of its members that is `fn`, to `depth` levels. */
+function pathsTo(fn: unknown, holder: unknown, depth: number): string[][] {
+  return depth === 0 ? [] : keysToSearch(holder).flatMap((key) => {
+    const held = ownValue(holder as object, key);
+    return (held === fn ? [[]] : pathsTo(fn, held, depth - 1)).map((path) => [key, ...path]);
+  });
+}
+
+/** A stand-in is not put into a project's private objects, since test utilities keep real functions in those. */
+export function copiesOfSourceless(change: Change): string | undefined {
+  const { fn } = change.recipe;
+  if (!fn || originOf(fn)) return undefined;
+  const copies = otherModules(change).filter(({ file }) => !packageOf(file)).flatMap((module) =>
+    module.source.outline.variables.flatMap(({ name, fixed, given }, variable) =>
+      (fixed || given || name === '' ? [] : pathsTo(fn, module.read(variable), 2)).map((keys) => ({ file: module.file, name, keys }))));
+  if (copies.length === 0) return undefined;
+  const spell = (name: string, keys: string[]): string => name + keys.map((key) => (/^[A-Za-z_$][\w$]*$/.test(key) ? `.${key}` : `['${key}']`)).join('');
+  const { file, name, keys } = copies[0];
+  return `${changeName(change)} does not reach a module's private objects.\n`
+    + `  The real function is still in: ${printList(copies.map((copy) => `${spell(copy.name, copy.keys)} in ${shortPath(copy.file)}`))}.\n`
+    + `  If the test depends on one, use stub(internals(${moduleName(file)}).${spell(name, keys.slice(0, -1))}, '${keys.at(-1)}', …).`;
 }
 
 /** `loaded` is how many modules had started to load when the change was made. */
