@@ -10,7 +10,7 @@ import type { Layer } from '../registry/slot';
 import { isEnv, spellingIn } from './env';
 import { KeyOrder } from './key-order';
 import { repairLocked } from './locked';
-import { remedyFor } from './remedy';
+import { remedyFor, replacementOf } from './remedy';
 import { correctSaved, wasRestored } from './sandbox-watch';
 import { describesTruly, readThrough, ServedMember } from './served';
 import { ABSENT, COMPUTED, SlotTable, ValueSlot } from './value-slot';
@@ -266,8 +266,9 @@ export class PropertySlot extends ValueSlot<object, Key> {
   private refuseUnkept(): never {
     // The remedy depends on what the object holds without this change.
     if (this.layers.length === 1) this.served?.restore();
+    const replace = (): string => `Replace the object where it is held, as in ${replacementOf(this.holder) ?? 'stub(holder, key, replacement)'}.`;
     return refuse('UNREACHABLE', () => `Cannot change ${this.describe()}: its object does not keep the value that it is given. `
-      + (isEnv(this.holder) ? 'Leave out the character U+0000.' : remedyFor(this.holder, this.key) ?? 'Stub the export or variable that holds the object.'));
+      + (isEnv(this.holder) ? 'Leave out the character U+0000.' : remedyFor(this.holder, this.key) ?? replace()));
   }
 }
 

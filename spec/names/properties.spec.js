@@ -1,6 +1,8 @@
 const { expect } = require('chai');
 const { remove, stub, stubEntry, stubEnv, stubFunc, unpatchAll } = require('stubguard');
-const { refuses } = require('../support/refusal');
+const { realFakeReal } = require('../support/cycle');
+const { project } = require('../support/project');
+const { refuses, thrownBy } = require('../support/refusal');
 
 const shapeOf = (object) => Reflect.ownKeys(object).map((key) => [key, Object.getOwnPropertyDescriptor(object, key)]);
 
@@ -60,6 +62,25 @@ describe('stub on a property', () => {
   it('refuses a frozen object', () => {
     refuses(() => stub(Object.freeze({ host: 'a' }), 'host', 'b'), 'FROZEN', 'object.host', 'frozen', 'Stub the export');
     refuses(() => stub(Object.preventExtensions({}), 'host', 'b', { create: true }), 'FROZEN');
+  });
+
+  describe('names the call that replaces a proxy which makes a new function at each read', () => {
+    const PROXY = "new Proxy({}, { get: (_, key) => (key === 'send' ? () => 'real' : undefined) })";
+    const shapes = {
+      'as the exports': [`module.exports = ${PROXY};`, 'const client = require("./client");'],
+      'as an export': [`exports.client = ${PROXY};`, 'const { client } = require("./client");'],
+      'in a private variable': ['', `const client = ${PROXY};`],
+    };
+    for (const [shape, [client, declaration]] of Object.entries(shapes)) {
+      it(shape, () => {
+        const app = project({ 'client.js': client, 'user.js': `${declaration} exports.use = () => client.send(); exports.get = () => client;` });
+        const { use, get } = app.require('user.js');
+        const { code, message } = thrownBy(() => stub(get(), 'send', () => 'fake'));
+        expect(code).to.equal('UNREACHABLE');
+        const advised = new Function('{ internals, stub, stubModule }', 'require', 'replacement', `return ${/as in (.*)\.$/.exec(message)[1]}`);
+        realFakeReal(use, 'real', 'fake', () => advised(require('stubguard'), require, { send: () => 'fake' }));
+      });
+    }
   });
 
   it('refuses a proxy that drops or hides the write', () => {
