@@ -48,6 +48,21 @@ for (const { version, dependencies } of VITESTS) {
       expect(passed).to.deep.equal([0, 2, 2]);
     });
 
+    it('reaches CommonJS that Vite has pre-bundled', () => {
+      const { passed, failed } = vitest(installed(dependencies, {
+        'vitest.config.mjs': vitestConfig({ deps: { optimizer: { ssr: { enabled: true, include: ['old'] } } } }),
+        'node_modules/old/package.json': { name: 'old', version: '1.0.0' },
+        'node_modules/old/index.js': "exports.f = () => 'real';",
+        'user.mjs': "import * as ns from 'old'; import old, { f } from 'old'; export const use = () => [ns.f(), old.f(), f()].join();",
+        'a.test.mjs': `import * as ns from 'old'; import old from 'old'; import { stub } from 'stubguard'; import { use } from './user.mjs';
+          for (const [name, get] of Object.entries({ namespace: () => ns, default: () => old, dynamic: () => import('old') })) {
+            it(name, async () => { stub(await get(), 'f', () => 'fake'); expect(use()).toBe('fake,fake,fake'); });
+          }
+          it('is back', () => { expect(use()).toBe('real,real,real'); });`,
+      }));
+      expect([failed, passed.length]).to.deep.equal([{}, 4]);
+    });
+
     it('gives concurrent suites a scope each', () => {
       const source = `import { stub } from 'stubguard';
         const shared = { value: 0 }, both = Promise.withResolvers();

@@ -1,8 +1,8 @@
 /** Notices when the real function of a stubbed export or variable runs. Where a call may have been meant, it says nothing. */
 import { promisify } from 'node:util';
-import { isNamespace } from '../modules/host';
 import { originOf, receiverOf } from '../modules/identity';
-import { allModules, moduleExporting, modulesOf } from '../modules/table';
+import { modulesOf } from '../modules/table';
+import { isExported } from '../names/all-exports';
 import { type Callable, descriptorOf, getPrototypeOf, isNative, isObject, isProxy, ownValue } from '../registry/builtins';
 import { runningFileOf } from '../registry/call-site';
 import { type Change, liveChanges } from '../registry/change';
@@ -27,16 +27,6 @@ function isDoubleRunning(value: unknown): boolean {
 function hidesItsCalls(value: unknown): boolean {
   return typeof value === 'function' && !ownValue(value, 'isSinonProxy')
     && (isProxy(value) || ownValue(value, promisify.custom) === value || isNative(value));
-}
-
-/** Whether `holder` is a module's exports, or one of them. Call it inside `unstubbed`. */
-function isExported(holder: object): boolean {
-  return moduleExporting(holder) !== undefined || allModules().some((module) => {
-    const exports: unknown = module.commonjs?.exports;
-    return isObject(exports) && !isProxy(exports) && !isNamespace(exports)
-      ? ownValue(exports, 'default') === holder
-      : module.source.outline.exports.some(([name, variable]) => name === 'default' && variable !== null && module.read(variable) === holder);
-  });
 }
 
 class RealCalls implements Witness {

@@ -2,7 +2,7 @@
 import { host, isNamespace } from '../modules/host';
 import { loadedBuiltins } from '../modules/loaded-builtins';
 import { allModules, moduleCount, moduleExporting } from '../modules/table';
-import { isObject } from '../registry/builtins';
+import { isObject, isProxy, ownValue } from '../registry/builtins';
 
 /** All but the built-in modules. */
 export function moduleExports(): object[] {
@@ -19,4 +19,14 @@ export function isExports(value: unknown): boolean {
   if (moduleExporting(value) || isNamespace(value)) return true;
   if (known.count !== moduleCount()) known = { count: moduleCount(), exports: new WeakSet([...moduleExports(), ...loadedBuiltins()]) };
   return known.exports.has(value);
+}
+
+/** Whether `holder` is a module's exports, or its default export. */
+export function isExported(holder: object): boolean {
+  return moduleExporting(holder) !== undefined || allModules().some((module) => {
+    const exports: unknown = module.commonjs?.exports;
+    return isObject(exports) && !isProxy(exports) && !isNamespace(exports)
+      ? ownValue(exports, 'default') === holder
+      : module.source.outline.exports.some(([name, variable]) => name === 'default' && variable !== null && module.read(variable) === holder);
+  });
 }

@@ -81,7 +81,7 @@ function valueAt(module: LoadedModule, place: Place): unknown {
 }
 
 /** Whether `value` is what a read of `slot` gave, before a stub or during one. */
-function isReadFrom(slot: ValueSlot, value: unknown): boolean {
+export function isReadFrom(slot: ValueSlot, value: unknown): boolean {
   const acting = actingFor(slot);
   return is(realOf(acting.real), realOf(value)) || showsLayerOf(acting, value);
 }

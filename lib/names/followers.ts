@@ -1,7 +1,7 @@
 /** Finds the other slots that go by a stubbed name: importers' copies, re-exports, and the module's own variable. */
 import type { Source } from '../modules/sources';
 import { type LoadedModule, moduleExporting } from '../modules/table';
-import { append, contains, entryOf, hasOwn, is, isObject, ownValue, SafeMap, SafeWeakMap } from '../registry/builtins';
+import { append, contains, entryOf, hasOwn, is, isObject, SafeMap, SafeWeakMap } from '../registry/builtins';
 import type { CallSite } from '../registry/call-site';
 import { unstubbed } from '../registry/unstubbed';
 import type { Place } from '../rewrite/contract';
@@ -13,6 +13,7 @@ import { ABSENT, type ValueSlot } from '../slots/value-slot';
 import { variables, VariableSlot } from '../slots/variable';
 import { realOf, wrappedBySinon } from '../slots/wrappers';
 import { type Copy, copiesOf, EVERY_KEY, showsLayerOf, tieCopies } from './copies';
+import { interopCopiesOf } from './interop-copies';
 import { locate } from './locate';
 import { isChangingFile } from './saved-copies';
 
@@ -116,6 +117,11 @@ class Search {
     }
     const wholesale = copiesOf(holder);
     for (let i = 0; i < wholesale.length; i++) this.follow(wholesale[i], key);
+    const interop = interopCopiesOf(holder);
+    for (let i = 0; i < interop.length; i++) {
+      const slot = hasOwn(interop[i], key) ? locate(interop[i], key) : undefined;
+      if (this.accept(slot)) this.spread(slot);
+    }
   }
 
   private follow({ handle, link: { from, to } }: Copy, key = to.key): void {
@@ -159,7 +165,7 @@ class Search {
 function standsAlone(slot: PropertySlot): boolean {
   const { holder, key } = slot;
   tieCopies(key);
-  return !moduleExporting(holder) && !facadesOf(holder) && copiesOf(holder).length + copiesOf(slot).length === 0;
+  return !moduleExporting(holder) && !facadesOf(holder) && copiesOf(holder).length + copiesOf(slot).length + interopCopiesOf(holder).length === 0;
 }
 
 const NONE: readonly ValueSlot[] = [];
@@ -168,17 +174,4 @@ const NONE: readonly ValueSlot[] = [];
 export function followersOf(origin: ValueSlot, site?: CallSite): readonly ValueSlot[] {
   tieCopies(EVERY_KEY);
   return origin instanceof PropertySlot && standsAlone(origin) ? NONE : new Search(origin, site).found;
-}
-
-/** swc and Babel make `import * as m` a copy of the exports. Gives those for such a copy, and any other object as it is. */
-export function exportsBehindCopy(target: object, key: string | symbol): object {
-  const exports = ownValue(target, 'default');
-  if (!isObject(exports) || key === 'default' || !hasOwn(exports, key)) return target;
-  tieCopies(EVERY_KEY);
-  const copies = copiesOf(exports);
-  for (let i = 0; i < copies.length; i++) {
-    const { variable } = copies[i].link.to;
-    if (variable !== undefined && copies[i].handle.get()?.read(variable) === target) return exports;
-  }
-  return target;
 }

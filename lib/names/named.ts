@@ -11,9 +11,9 @@ import { actingFor } from '../slots/locked';
 import { COMPUTED, properties } from '../slots/property';
 import { ABSENT, type ValueSlot } from '../slots/value-slot';
 import { readExport } from './bindings';
-import { exportsBehindCopy } from './followers';
 import { givesNoFunction } from './getter-text';
 import { variablesBehind } from './internals';
+import { exportsBehindCopy } from './interop-copies';
 import { locate } from './locate';
 import { catchUp } from './replace-name';
 

@@ -5,7 +5,7 @@
 import type { ESTree } from 'meriyah';
 import type { Link, Place } from './contract';
 import { membersMadeBy } from './made-exports';
-import { COPIES_MODULE, LOADS, memberOf, MERGES, Origins, UNKNOWN } from './origins';
+import { copiesModule, LOADS, memberOf, MERGES, Origins, UNKNOWN } from './origins';
 import { calleeName, declaredValues, forEachChild, isClass, isFunction, keyName, type Node, statementsOf, stringOf, valueOf } from './syntax';
 import type { TopLevel, TopScope } from './top-level';
 
@@ -80,7 +80,7 @@ class LinkFinder {
     if (target.type === 'MemberExpression') return;
     this.bind(target, target.type === 'ObjectPattern' ? origins.holders(value) : origins.of(value), value);
     const variable = origins.variable(target);
-    if (variable !== undefined && value.type === 'CallExpression' && COPIES_MODULE.test(calleeName(value))) this.linkAll(origins.of(value), { variable });
+    if (variable !== undefined && value.type === 'CallExpression' && copiesModule(value)) this.linkAll(origins.of(value), { variable });
   }
 
   /** Notes that the variable or pattern `target` gets what is in one of `places`. */

@@ -1,17 +1,30 @@
 /** Where a top-level expression may have its value from. It errs towards yes, because the values confirm each link. */
 import type { ESTree } from 'meriyah';
 import type { Place } from './contract';
-import { calleeName, keyName, type Node, stringOf, valueOf } from './syntax';
+import { calleeName, forEachChild, keyName, type Node, stringOf, valueOf } from './syntax';
 import type { TopLevel, TopScope } from './top-level';
 
 /** The helpers with which compilers import a module. The first kind may copy its members into a new object. */
-export const COPIES_MODULE = /wildcard|importStar|interopNamespace/i;
+const COPIES_MODULE = /wildcard|importStar|interopNamespace/i;
 const WRAPS_MODULE = /toESM|interop|importDefault|getDefaultExport/i;
 export const MERGES = /^(?:assign|extend|_*(?:assign|extends|export|spreadValues|object_?Spread\d?))$/i;
 export const LOADS = /require|import|^getBuiltinModule$/i;
 
 /** What a call returned. It may be any module. */
 export const UNKNOWN: Place = { specifier: '', unsure: true };
+
+function hasAsDefault(node: Node, name: string): boolean {
+  let found = node.type === 'Property' && keyName(node.key, node.computed) === 'default' && node.value.type === 'Identifier' && node.value.name === name;
+  forEachChild(node, (child) => (found ||= hasAsDefault(child, name)));
+  return found;
+}
+
+/** Whether `call` is of a helper that copies a module. Vite's has no name: `((m) => ({ ...m, default: m }))(exports)`. */
+export function copiesModule(call: ESTree.CallExpression): boolean {
+  const helper = call.callee as Node;
+  if (helper.type !== 'ArrowFunctionExpression') return COPIES_MODULE.test(calleeName(call));
+  return helper.expression && helper.params[0]?.type === 'Identifier' && hasAsDefault(helper.body, helper.params[0].name);
+}
 
 /** The place of what `place` holds under `key`. */
 export function memberOf({ key: outer, ...place }: Place, key: string): Place {
@@ -111,7 +124,7 @@ export class Origins {
 
   private ofCall(node: ESTree.CallExpression): Place[] {
     const [name, first] = [calleeName(node), node.arguments[0] as Node | undefined];
-    if (first && (COPIES_MODULE.test(name) || WRAPS_MODULE.test(name))) return this.of(first);
+    if (first && (copiesModule(node) || WRAPS_MODULE.test(name))) return this.of(first);
     const text = this.text(first);
     const callee = valueOf(node.callee);
     if (this.isLoader(callee)) return [{ specifier: text ?? '' }];

@@ -127,6 +127,32 @@ describe('a stub reaches a top-level copy', () => {
   });
 });
 
+describe("a stub on a compiler's copy of a module", () => {
+  const COPY = "((m) => ({ ...m, default: m }))(require('./dep'))";
+  const load = () => project({
+    'dep.js': DEP,
+    'user.js': `const ns = ${COPY}, { f } = require('./dep'); module.exports = { ns, copy: () => ${COPY}, use: () => [ns.f(), f()] };`,
+  }).require('user.js');
+
+  it('reaches the module and its other copies', () => {
+    const { ns, use } = load();
+    realFakeReal(use, ['real', 'real'], ['fake', 'fake'], () => stub(ns, 'f', replacement));
+  });
+
+  it('does so from a copy that a function took, as for import()', () => {
+    const { copy, use } = load();
+    const ns = copy();
+    realFakeReal(() => [...use(), ns.f()], Array(3).fill('real'), Array(3).fill('fake'), () => stub(ns, 'f', replacement));
+  });
+
+  it('is not taken for one on a table that has a default entry', () => {
+    const fallback = { f: () => 'real' };
+    const table = { ...fallback, default: fallback };
+    stub(table, 'f', replacement);
+    expect([table.f(), fallback.f()]).to.deep.equal(['fake', 'real']);
+  });
+});
+
 describe('a stub leaves alone', () => {
   it('an equal value from elsewhere', () => {
     const app = project({
