@@ -21,6 +21,8 @@ import { locate, realMember } from './locate';
 export interface Copy {
   readonly handle: Handle;
   readonly link: Link;
+  /** Where it is tied to an inherited member: the slot that it was read through, and whose own stub comes first. */
+  readonly nearer?: ValueSlot;
 }
 
 export const EVERY_KEY = '*';
@@ -135,7 +137,7 @@ function tie(copy: Copy): boolean {
   if (slot) add(tied, slot, copy);
   else if (loading) return true;
   const inherited = slot && inheritedSlot(source as object, from.key!);
-  if (inherited) add(tied, inherited, copy);
+  if (inherited) add(tied, inherited, { ...copy, nearer: slot });
   if (from.specifier === undefined && slot?.real !== COMPUTED) return false;
   // A getter may hide the source. A specifier may be computed, or mean another file to `import` or to another folder's `require`.
   const value = valueAt(module, to);

@@ -124,9 +124,9 @@ class Search {
     }
   }
 
-  private follow({ handle, link: { from, to } }: Copy, key = to.key): void {
+  private follow({ handle, link: { from, to }, nearer }: Copy, key = to.key): void {
     const module = handle.get();
-    if (module) this.reach(module, { variable: to.variable, key }, from.key === EVERY_KEY ? key : from.key);
+    if (module && !nearer?.layers.length) this.reach(module, { variable: to.variable, key }, from.key === EVERY_KEY ? key : from.key);
   }
 
   /** `takenAs` is the name that the copy was taken by. */

@@ -188,6 +188,16 @@ describe('a stub leaves alone', () => {
     expect(all()).to.deep.equal(real);
   });
 
+  it('a copy of an inherited member while a nearer stub hides that', () => {
+    const app = project({
+      'dep.js': 'class Base { static max = 1; } class Sub extends Base {} module.exports = { Base, Sub };',
+      'user.js': "const { max } = require('./dep').Sub; exports.max = () => max;",
+    });
+    const [{ max }, { Base, Sub }] = [app.require('user.js'), app.require('dep.js')];
+    stub(Sub, 'max', 2).stub(Base, 'max', 3);
+    expect([Sub.max, max()]).to.deep.equal([2, 2]);
+  });
+
   it('a copy from an object that is no module, and one from a global', () => {
     const user = project({
       'user.js': `const make = () => ({ f: () => 'real' }), made = make(), { f } = made;
