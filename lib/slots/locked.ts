@@ -10,7 +10,7 @@ import type { Layer } from '../registry/slot';
 import { unstubbed } from '../registry/unstubbed';
 import { blankCopy, fillCopy, originalOf, unswapped, whyUncopyable } from './changed-copy';
 import { Accessor, properties, type PropertySlot } from './property';
-import { remedyFor } from './remedy';
+import { remedyFor, stubOfVariable } from './remedy';
 import { type Route, routeTo } from './routes';
 import { SlotTable, ValueSlot } from './value-slot';
 import { VariableSlot } from './variable';
@@ -202,7 +202,7 @@ function refuseSwap(slot: PropertySlot, refusal: StubguardError): never {
   if (!variable || unstubbed(() => remedyFor(slot.holder, slot.key))) throw refusal;
   return refuse('FROZEN', () => `Cannot change ${slot.describe()}: the property is locked, and no copy can stand in for `
     + `${object === slot.holder ? 'its object' : 'the frozen object around it'}, which is ${reason}. Replace the variable that holds that, `
-    + `as in stub(internals(${JSON.stringify(variable.holder.file)}), '${variable.name}', replacement).`);
+    + `as in ${stubOfVariable(variable)}.`);
 }
 
 /** Puts `value` on a property, or on a copy of its object if it is locked. */

@@ -39,6 +39,10 @@ export function remedyFor(holder: object, key: string | symbol): string | undefi
   return owner && owner !== holder && isUnlocked(owner, key) ? 'Change it on the prototype that has it.' : undefined;
 }
 
+export function stubOfVariable({ holder, name }: VariableSlot): string {
+  return `stub(internals(${JSON.stringify(holder.file)}), '${name}', replacement)`;
+}
+
 /** The call that replaces `object` as a whole, if a module exports it or holds it in a variable. */
 export function replacementOf(object: object): string | undefined {
   const whole = moduleExporting(object);
@@ -48,5 +52,5 @@ export function replacementOf(object: object): string | undefined {
   const exported = holders.findLast(({ holder, key }) => typeof key === 'string' && moduleExporting(holder)?.commonjs);
   if (exported) return `stub(require(${JSON.stringify(moduleExporting(exported.holder)!.file)}), ${describeValue(exported.key)}, replacement)`;
   const variable = holders.findLast((each): each is VariableSlot => each instanceof VariableSlot && each.name !== '');
-  return variable && `stub(internals(${JSON.stringify(variable.holder.file)}), '${variable.name}', replacement)`;
+  return variable && stubOfVariable(variable);
 }
