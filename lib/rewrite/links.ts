@@ -34,8 +34,8 @@ class LinkFinder {
   private readonly origins: Origins;
   /** A getter may come before the variable that it reads, so these wait until all variables are known. */
   private readonly given: { scope: TopScope; key: string; read: Node }[] = [];
-  /** What is exported as a whole, or as the default. These wait too. */
-  private readonly wholes: { scope: TopScope; value: Node }[] = [];
+  /** What is exported as a whole, or as the default, in each scope. These wait too. */
+  private readonly wholes = new Map<TopScope, Node[]>();
 
   constructor(private readonly topLevel: TopLevel) {
     const origins = (this.origins = new Origins(topLevel));
@@ -51,10 +51,16 @@ class LinkFinder {
       if (variable !== undefined && !this.isImport(variable)) this.links.push({ from: { variable }, to: { key } });
       else this.link(origins.of(read), { key });
     }
-    for (const { scope, value } of this.wholes) {
+    for (const [scope, values] of this.wholes) {
       origins.scope = scope;
-      for (const [key, places] of membersMadeBy(value, declaredValues(scope.statements), origins)) this.link(places, { key });
+      const declared = declaredValues(scope.statements);
+      for (const [key, places] of values.flatMap((value) => membersMadeBy(value, declared, origins))) this.link(places, { key });
     }
+  }
+
+  private giveWhole(value: Node): void {
+    const { scope } = this.origins;
+    this.wholes.set(scope, [...(this.wholes.get(scope) ?? []), value]);
   }
 
   private isImport(variable: number | undefined): boolean {
@@ -114,7 +120,7 @@ class LinkFinder {
 
   private give(target: Node, value: Node): void {
     if (target.type !== 'MemberExpression') return;
-    if (isExports(target)) this.wholes.push({ scope: this.origins.scope, value });
+    if (isExports(target)) this.giveWhole(value);
     else this.giveAs(keyName(target.property, target.computed), value);
   }
 
@@ -171,7 +177,7 @@ class LinkFinder {
     const { scope } = this.origins;
     const value = valueOf(declaration);
     this.given.push({ scope, key: 'default', read: value });
-    this.wholes.push({ scope, value });
+    this.giveWhole(value);
     const object = value.type === 'CallExpression' && calleeName(value) === 'freeze' ? value.arguments[0] as Node | undefined : value;
     for (const property of object?.type === 'ObjectExpression' ? object.properties : []) {
       const key = property.type === 'Property' ? keyName(property.key, property.computed) : undefined;
